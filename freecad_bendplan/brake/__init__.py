@@ -1,0 +1,1 @@
+"""The press brake: machine, tools, air bending, gauging and collision."""

@@ -1,0 +1,1 @@
+"""Files: drawings, jobs, results, tables and the set-up sheet."""

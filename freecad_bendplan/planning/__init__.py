@@ -1,0 +1,1 @@
+"""The search for a bend sequence, its costs and its explanations."""

@@ -1,0 +1,1 @@
+"""The part: flanges, bends, the unfolding tree, poses, materials and allowances."""

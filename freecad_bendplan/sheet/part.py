@@ -1,0 +1,184 @@
+"""The sheet part: flanges joined by bends in an unfolding tree.
+
+Everything is drawn in *blank coordinates*: x and y lie in the flat blank, with the bends'
+allowances laid in, and z runs from -t/2 (bottom) to +t/2 (top). ``sheet.pose`` folds them up.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.sheet.contour import Contour, Region, left_of
+from freecad_bendplan.sheet.transform import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Flange:
+    """A flat plate. It has no region where two bends meet with no flat between them."""
+
+    id: str
+    regions: tuple[Region, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Bend:
+    """The strip of blank between two tangent lines that joins ``child`` to ``parent``.
+
+    ``origin`` (2,) lies on the parent's tangent line and the unit vector ``across`` (2,) points
+    from there to the child's, ``allowance`` away. ``angle`` is in degrees from flat and positive;
+    an ``up`` bend lifts the child towards +z. ``rule`` says where the allowance came from.
+    """
+
+    id: str
+    parent: str
+    child: str
+    angle: float
+    up: bool
+    inner_radius: float
+    allowance: float
+    origin: Array
+    across: Array
+    regions: tuple[Region, ...]
+    rule: str = "K = 0.5 (mid-surface)"
+
+    @property
+    def radians(self) -> float:
+        return math.radians(self.angle)
+
+    @property
+    def sign(self) -> float:
+        """The z direction of the inside of the bend."""
+        return 1.0 if self.up else -1.0
+
+    @property
+    def along(self) -> Array:
+        """The axis direction; (across, along, z) is right-handed."""
+        return left_of(self.across)
+
+    @property
+    def mould_origin(self) -> Array:
+        """The point of the mould line (the tool's line, mid-strip) opposite ``origin``."""
+        return self.origin + self.across * self.allowance / 2.0
+
+    def k_factor(self, thickness: float) -> float:
+        return (self.allowance / self.radians - self.inner_radius) / thickness
+
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """From where to where the strip reaches, measured ``along`` from ``origin``."""
+        corners = np.vstack([region.outline.polygon() for region in self.regions])
+        reach = (corners - self.origin) @ self.along
+        return float(reach.min()), float(reach.max())
+
+    @cached_property
+    def spans(self) -> tuple[tuple[float, float], ...]:
+        """The stretches of the mould line that lie on metal, measured like ``extent``."""
+        spans: list[tuple[float, float]] = []
+        for region in self.regions:
+            crossings: list[float] = []
+            for contour in region.contours:
+                corners = contour.polygon() - self.mould_origin
+                u, v = corners @ self.along, corners @ self.across
+                du, dv = np.roll(u, -1) - u, np.roll(v, -1) - v
+                cut = (v > 0.0) != (np.roll(v, -1) > 0.0)
+                crossings.extend((u[cut] - v[cut] * du[cut] / dv[cut]).tolist())
+            crossings.sort()
+            spans.extend(zip(crossings[::2], crossings[1::2]))
+        return tuple(sorted(spans))
+
+    @property
+    def length(self) -> float:
+        """The length of metal that is bent."""
+        return sum(end - start for start, end in self.spans)
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """Work on a flange that cutting does not do: a countersink, chamfer, emboss or louvre.
+
+    It fills blank z from ``low`` to ``high``; beyond +-t/2 it stands proud of the sheet.
+    ``volume`` is what the solid has more (+) or less (-) than the plain flange there.
+    """
+
+    kind: str
+    flange: str
+    contour: Contour
+    low: float
+    high: float
+    volume: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class SheetPart:
+    """``flanges[0]`` is the root, and every bend comes after the bend of its parent flange.
+
+    ``placement`` (4, 4) takes the root's blank coordinates to the finished part's coordinates.
+    """
+
+    thickness: float
+    flanges: tuple[Flange, ...]
+    bends: tuple[Bend, ...]
+    placement: Array = field(default_factory=lambda: np.eye(4))
+    marks: tuple[Mark, ...] = ()
+
+    @property
+    def root(self) -> Flange:
+        return self.flanges[0]
+
+    @property
+    def area(self) -> float:
+        """Of the blank, net of holes."""
+        return sum(region.area for flange in self.flanges for region in flange.regions) + sum(
+            region.area for bend in self.bends for region in bend.regions
+        )
+
+    def flange(self, flange_id: str) -> Flange:
+        if flange_id not in self._flanges_by_id:
+            raise InputError(f"The part has no flange {flange_id!r}.")
+        return self._flanges_by_id[flange_id]
+
+    def bend(self, bend_id: str) -> Bend:
+        if bend_id not in self._bends_by_id:
+            known = ", ".join(self._bends_by_id) or "none"
+            raise InputError(f"The part has no bend {bend_id!r}; its bends are {known}.")
+        return self._bends_by_id[bend_id]
+
+    def path_from_root(self, flange_id: str) -> tuple[Bend, ...]:
+        return self._paths[flange_id]
+
+    def path_between(self, first: str, second: str) -> tuple[Bend, ...]:
+        """The bends crossed on the way from one flange to another, in that order."""
+        back, forth = self._paths[first], self._paths[second]
+        shared = sum(1 for one, other in zip(back, forth) if one is other)
+        return back[shared:][::-1] + forth[shared:]
+
+    def flanges_beyond(self, bend_id: str) -> frozenset[str]:
+        """The flanges on the child's side of a bend."""
+        return self._beyond[bend_id]
+
+    @cached_property
+    def _flanges_by_id(self) -> dict[str, Flange]:
+        return {flange.id: flange for flange in self.flanges}
+
+    @cached_property
+    def _bends_by_id(self) -> dict[str, Bend]:
+        return {bend.id: bend for bend in self.bends}
+
+    @cached_property
+    def _paths(self) -> dict[str, tuple[Bend, ...]]:
+        paths: dict[str, tuple[Bend, ...]] = {self.root.id: ()}
+        for bend in self.bends:
+            paths[bend.child] = (*paths[bend.parent], bend)
+        return paths
+
+    @cached_property
+    def _beyond(self) -> dict[str, frozenset[str]]:
+        return {
+            bend.id: frozenset(flange for flange, path in self._paths.items() if bend in path)
+            for bend in self.bends
+        }

@@ -1,0 +1,1 @@
+"""B-rep in and out: recognition, exact flat faces and folded solids."""

@@ -1,0 +1,1 @@
+"""The error model, tolerance trees, virtual gauges and synthesis."""
