@@ -1,0 +1,5 @@
+"""Run by FreeCAD's GUI at start-up."""
+
+import freecad_bendplan.gui.workbench
+
+freecad_bendplan.gui.workbench.install()

@@ -1,0 +1,45 @@
+"""A line of status in a panel, and the colours of good and bad."""
+
+from __future__ import annotations
+
+from enum import Enum
+
+from freecad_bendplan.gui.qt import Qt, QtGui, QtWidgets
+
+
+class Tone(Enum):
+    """Each shows on light and dark themes alike."""
+
+    NEUTRAL = "#3d8bd4"
+    GOOD = "#2fa34f"
+    CLOSE = "#e8a013"
+    BAD = "#e03c31"
+
+    @property
+    def rgb(self) -> tuple[float, float, float]:
+        return tuple(QtGui.QColor(self.value).getRgbF()[:3])
+
+    def tint(self) -> QtGui.QColor:
+        """A background on which the theme's own text colour stays legible."""
+        colour = QtGui.QColor(self.value)
+        colour.setAlpha(56)
+        return colour
+
+
+class Banner(QtWidgets.QLabel):
+    """Hidden while it has nothing to say."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.PlainText)
+        self.setWordWrap(True)
+        self.setTextInteractionFlags(Qt.TextSelectableByMouse)
+        self.hide()
+
+    def say(self, text: str, tone: Tone = Tone.NEUTRAL) -> None:
+        self.setText(text)
+        self.setStyleSheet(
+            f"QLabel {{ background: rgba{tone.tint().getRgb()}; padding: 6px;"
+            f" border: none; border-left: 4px solid {tone.value}; }}"
+        )
+        self.setVisible(bool(text))

@@ -1,0 +1,112 @@
+"""The small modal dialogs: an error, a file, a length."""
+
+from __future__ import annotations
+
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Iterator
+
+import FreeCAD
+import FreeCADGui
+
+from freecad_bendplan.errors import CancelledError
+from freecad_bendplan.gui.fields import LengthField, text_label
+from freecad_bendplan.gui.qt import Qt, QtWidgets, run_dialog
+
+_TITLE = "BendPlan"
+_LAST_FOLDER = "LastFolder"
+
+
+@contextmanager
+def busy() -> Iterator[None]:
+    QtWidgets.QApplication.setOverrideCursor(Qt.WaitCursor)
+    try:
+        yield
+    finally:
+        QtWidgets.QApplication.restoreOverrideCursor()
+
+
+def show_error(message: str) -> None:
+    box = QtWidgets.QMessageBox(FreeCADGui.getMainWindow())
+    box.setIcon(QtWidgets.QMessageBox.Warning)
+    box.setWindowTitle(_TITLE)
+    box.setTextFormat(Qt.PlainText)
+    box.setText(message)
+    run_dialog(box)
+    box.deleteLater()
+
+
+def ask_length(question: str, value: float) -> float:
+    field = LengthField(value)
+    _ask(question, field)
+    return float(field.value())
+
+
+def ask_choice(question: str, choices: list[str]) -> int:
+    """The index of the one chosen."""
+    listed = QtWidgets.QListWidget()
+    listed.addItems(choices)
+    listed.setCurrentRow(0)
+    listed.itemDoubleClicked.connect(lambda item: listed.window().accept())
+    _ask(question, listed)
+    return int(listed.currentRow())
+
+
+def ask_file_to_open(title: str, filters: list[str]) -> Path:
+    dialog = _file_dialog(title, filters)
+    dialog.setFileMode(QtWidgets.QFileDialog.ExistingFile)
+    return _chosen_file(dialog)
+
+
+def ask_file_to_save(title: str, filters: list[str], stem: str) -> Path:
+    """Filters read ``"DXF (*.dxf)"``; the chosen one gives the suffix if none is typed."""
+    dialog = _file_dialog(title, filters)
+    dialog.setAcceptMode(QtWidgets.QFileDialog.AcceptSave)
+
+    def follow(name_filter: str) -> None:
+        dialog.setDefaultSuffix(name_filter.partition("*.")[2].rstrip(")").split()[0])
+
+    follow(filters[0])
+    dialog.filterSelected.connect(follow)
+    name = "".join("_" if letter in '\\/:*?"<>|' else letter for letter in stem)
+    dialog.selectFile(f"{name}.{dialog.defaultSuffix()}")
+    return _chosen_file(dialog)
+
+
+def _ask(question: str, field: Any) -> None:
+    dialog = QtWidgets.QDialog(FreeCADGui.getMainWindow())
+    dialog.setWindowTitle(_TITLE)
+    dialog.setMinimumWidth(420)
+    kinds = QtWidgets.QDialogButtonBox
+    buttons = kinds(kinds.Ok | kinds.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    layout = QtWidgets.QVBoxLayout(dialog)
+    for widget in (text_label(question), field, buttons):
+        layout.addWidget(widget)
+    _confirm(dialog)
+
+
+def _file_dialog(title: str, filters: list[str]) -> Any:
+    folder = _parameters().GetString(_LAST_FOLDER, str(Path.home()))
+    dialog = QtWidgets.QFileDialog(FreeCADGui.getMainWindow(), title, folder)
+    dialog.setNameFilters(filters)
+    return dialog
+
+
+def _chosen_file(dialog: Any) -> Path:
+    _confirm(dialog)
+    path = Path(dialog.selectedFiles()[0])
+    _parameters().SetString(_LAST_FOLDER, str(path.parent))
+    return path
+
+
+def _confirm(dialog: Any) -> None:
+    accepted = run_dialog(dialog)
+    dialog.deleteLater()
+    if not accepted:
+        raise CancelledError("The dialog was cancelled.")
+
+
+def _parameters() -> Any:
+    return FreeCAD.ParamGet("User parameter:BaseApp/Preferences/Mod/BendPlan")

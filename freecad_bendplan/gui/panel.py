@@ -1,0 +1,130 @@
+"""The base of the task panels: edits show at once, and become one undo step on OK."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import FreeCAD
+import FreeCADGui
+
+from freecad_bendplan.errors import BendPlanError, CancelledError, InputError
+from freecad_bendplan.gui.banner import Banner, Tone
+from freecad_bendplan.gui.dialogs import busy
+from freecad_bendplan.gui.icons import icon_path
+from freecad_bendplan.gui.macro import Call, record
+from freecad_bendplan.gui.qt import QtGui, QtWidgets, flag_value, translate
+from freecad_bendplan.objects.base import Document
+
+
+class Panel:
+    """Fill ``layout`` with widgets whose slots call ``apply``, then call ``open``.
+
+    Only edits that worked and were confirmed reach the macro, so that it always replays.
+    """
+
+    def __init__(self, document: Document, title: str, icon: str) -> None:
+        self.document = document
+        self.form = QtWidgets.QWidget()
+        self.form.setWindowTitle(title)
+        self.form.setWindowIcon(QtGui.QIcon(icon_path(icon)))
+        self.form.setObjectName(type(self).__name__)
+        self.layout = QtWidgets.QVBoxLayout(self.form)
+        self.error = Banner()
+        self.layout.addWidget(self.error)
+        self.is_open = False
+        self._title = title
+        self._lines: list[str] = []
+        self._last_key: str | None = None
+
+    def open(self, first: Call | None = None) -> Any:
+        """Show the panel and return the result of ``first``, the call that makes its object.
+
+        If that call fails the error is raised, and no panel opens.
+        """
+        if FreeCADGui.Control.activeDialog():
+            raise InputError(translate("BendPlan", "Close the open task panel first."))
+        FreeCAD.setActiveTransaction(self._title, True)
+        try:
+            result = self._run(first, None) if first else None
+            self.opened(result)
+            self.refresh()
+        except BaseException:
+            FreeCAD.closeActiveTransaction(True)
+            raise
+        self.is_open = True
+        FreeCADGui.Control.showDialog(self)
+        FreeCAD.addDocumentObserver(self)
+        return result
+
+    def apply(self, what: Call, key: str | None = None) -> bool:
+        """Make an edit, or show why not. Of successive edits with one ``key``, the last counts."""
+        if not self.is_open:
+            return False
+        try:
+            self._run(what, key)
+        except CancelledError:
+            return False
+        except BendPlanError as error:
+            self.error.say(str(error), Tone.BAD)
+            return False
+        else:
+            self.error.say("")
+            return True
+        finally:
+            self.refresh()
+
+    def opened(self, result: Any) -> None:
+        """Called once before the panel shows, with the result of the first call."""
+
+    def refresh(self) -> None:
+        """Show the document's values. Called on opening, and after each edit, good or bad."""
+
+    def validate(self) -> None:
+        """Raise a ``BendPlanError`` to keep the panel open on OK."""
+
+    def closing(self) -> None:
+        """Remove observers and previews. The document's objects still exist."""
+
+    def accept(self) -> bool:
+        # A number that is still being typed counts.
+        for field in self.form.findChildren(QtWidgets.QAbstractSpinBox):
+            field.interpretText()
+        try:
+            self.validate()
+        except BendPlanError as error:
+            self.error.say(str(error), Tone.BAD)
+            return False
+        self._close(keep=True)
+        return True
+
+    def reject(self) -> bool:
+        self._close(keep=False)
+        return True
+
+    def getStandardButtons(self) -> int:
+        return flag_value(QtWidgets.QDialogButtonBox.Ok | QtWidgets.QDialogButtonBox.Cancel)
+
+    def slotDeletedDocument(self, document: Document) -> None:
+        if document == self.document:
+            self._close(keep=False)
+
+    def _run(self, what: Call, key: str | None) -> Any:
+        line = what.line()
+        with busy():
+            result = what.run()
+        if key is not None and key == self._last_key:
+            self._lines.pop()
+        self._lines.append(line)
+        self._last_key = key
+        return result
+
+    def _close(self, keep: bool) -> None:
+        if not self.is_open:
+            return
+        self.is_open = False
+        FreeCAD.removeDocumentObserver(self)
+        self.closing()
+        if keep:
+            record(self._lines)
+        FreeCAD.closeActiveTransaction(not keep)
+        FreeCADGui.Control.closeDialog()

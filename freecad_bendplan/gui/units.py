@@ -1,0 +1,66 @@
+"""Lengths and angles as text in the user's unit schema."""
+
+from __future__ import annotations
+
+import math
+import re
+
+import FreeCAD
+
+# Schemas change unit with size (µm, thou, m); a table reads better in one, that of this length.
+_TYPICAL_MM = 50.0
+
+
+def length_unit() -> tuple[str, float]:
+    """The unit's symbol, and its size in millimetres."""
+    _, size, symbol = FreeCAD.Units.Quantity(_TYPICAL_MM, FreeCAD.Units.Length).getUserPreferred()
+    imperial = symbol in ('"', "'", "in", "ft")
+    return ("in", 25.4) if imperial else (symbol, float(size))
+
+
+def length_number(millimetres: float, resolution: float = 0.01) -> str:
+    """Without the unit, and with the decimals that show ``resolution`` millimetres."""
+    size = length_unit()[1]
+    decimals = max(0, math.ceil(math.log10(size / resolution) - 1e-9))
+    return f"{round(millimetres / size, decimals) + 0.0:.{decimals}f}"
+
+
+def format_length(millimetres: float, resolution: float = 0.001) -> str:
+    return f"{_trimmed(length_number(millimetres, resolution))} {length_unit()[0]}"
+
+
+def format_angle(degrees: float) -> str:
+    return f"{_trimmed(f'{round(degrees, 3) + 0.0:.3f}')}°"
+
+
+def parse_length(text: str) -> float | None:
+    """Millimetres from ``"2.5"`` (in the user's unit), ``"2,5 mm"`` or ``"1/8 in"``."""
+    return _parse(text, FreeCAD.Units.Length, length_unit()[1])
+
+
+def parse_angle(text: str) -> float | None:
+    return _parse(text, FreeCAD.Units.Angle, 1.0)
+
+
+def _parse(text: str, unit: object, bare_size: float) -> float | None:
+    plain = text.replace(",", ".").strip()
+    # FreeCAD would read "1/8 in" as one over eight inches.
+    plain = re.sub(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)", _decimal_fraction, plain, count=1)
+    try:
+        quantity = FreeCAD.Units.Quantity(plain)
+    except (ValueError, OSError, RuntimeError, ArithmeticError):
+        return None
+    if not re.search(r"\d", plain) or not math.isfinite(quantity.Value):
+        return None
+    if quantity.Unit == unit:
+        return float(quantity.Value)
+    return quantity.Value * bare_size if quantity.Unit == FreeCAD.Units.Unit() else None
+
+
+def _decimal_fraction(match: re.Match[str]) -> str:
+    whole, above, below = match.groups()
+    return f"{int(whole or 0) + int(above) / int(below):.12f}"
+
+
+def _trimmed(number: str) -> str:
+    return number.rstrip("0").rstrip(".") if "." in number else number

@@ -1,0 +1,184 @@
+"""What every BendPlan document object shares: properties, version, view and failure."""
+
+from __future__ import annotations
+
+import importlib
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, ClassVar, Iterator
+
+import FreeCAD
+
+from freecad_bendplan.errors import BendPlanError, InputError, NewerFormatError
+
+Document = Any
+DocumentObject = Any
+
+# FreeCAD's flags for addProperty. An output property does not mark its object for recompute.
+READ_ONLY, HIDDEN, OUTPUT = 1, 4, 8
+
+
+@dataclass(frozen=True)
+class Property:
+    """``kind`` is FreeCAD's type without ``App::Property``; an Enumeration's default is a list."""
+
+    name: str
+    kind: str
+    group: str
+    tip: str
+    default: Any = None
+    flags: int = 0
+
+
+_COMMON = (
+    Property(
+        "FormatVersion", "Integer", "BendPlan", "The format of this object", 0, HIDDEN | OUTPUT
+    ),
+    Property(
+        "Problem", "String", "BendPlan", "Why this object cannot be used", "", READ_ONLY | OUTPUT
+    ),
+)
+
+
+class Proxy:
+    """The behaviour of a document object. All that is saved lives in the object's properties.
+
+    ``VIEW`` is the dotted path of the view provider's class, loaded only when there is a GUI.
+    A subclass computes in ``update``; a ``BendPlanError`` raised there becomes ``Problem``.
+    """
+
+    NOUN: ClassVar[str] = "BendPlan object"
+    TYPE: ClassVar[str] = "Part::FeaturePython"
+    VERSION: ClassVar[int] = 1
+    PROPERTIES: ClassVar[tuple[Property, ...]] = ()
+    VIEW: ClassVar[str] = "freecad_bendplan.gui.view_provider.ViewProvider"
+
+    @classmethod
+    @contextmanager
+    def creating(cls, document: Document, name: str) -> Iterator[DocumentObject]:
+        """Yield a new object to fill in, then compute it. Any failure removes it again."""
+        made = document.addObject(cls.TYPE, name)
+        try:
+            proxy = cls()
+            proxy._add_properties(made)
+            made.Proxy = proxy
+            proxy._attach_view(made)
+            yield made
+            recompute(made)
+        except BaseException:
+            document.removeObject(made.Name)
+            raise
+
+    @classmethod
+    def owns(cls, obj: DocumentObject) -> bool:
+        # A link answers for the attributes of what it links to, but is not that object.
+        return isinstance(getattr(obj, "Proxy", None), cls) and obj.TypeId == cls.TYPE
+
+    @classmethod
+    def require(cls, obj: DocumentObject) -> None:
+        """Raise unless ``obj`` is of this kind, and in a format that this release knows."""
+        if not cls.owns(obj):
+            raise InputError(f"{getattr(obj, 'Label', obj)!r} is not a {cls.NOUN}.")
+        if is_newer(obj):
+            raise NewerFormatError(_newer_message(obj))
+
+    def update(self, obj: DocumentObject) -> None:
+        """Compute the object from its properties."""
+
+    def clear(self, obj: DocumentObject) -> None:
+        """After a failed ``update``: drop results that would pass for good ones."""
+        if hasattr(obj, "Shape"):
+            obj.Shape = importlib.import_module("Part").Shape()
+
+    def execute(self, obj: DocumentObject) -> None:
+        if is_newer(obj):
+            return
+        # An exception would reach the user as a traceback in the report view.
+        try:
+            self.update(obj)
+        except BendPlanError as error:
+            self.clear(obj)
+            assign(obj, Problem=str(error))
+        else:
+            assign(obj, Problem="")
+
+    def onDocumentRestored(self, obj: DocumentObject) -> None:
+        if is_newer(obj):
+            FreeCAD.Console.PrintWarning(_newer_message(obj) + "\n")
+            return
+        self._add_properties(obj)
+        self._attach_view(obj)
+
+    # FreeCAD calls one pair or the other, depending on its version.
+    def dumps(self) -> None:
+        return None
+
+    def loads(self, state: object) -> None:
+        return None
+
+    __getstate__ = dumps
+    __setstate__ = loads
+
+    def _add_properties(self, obj: DocumentObject) -> None:
+        for new in (*_COMMON, *self.PROPERTIES):
+            if new.name not in obj.PropertiesList:
+                obj.addProperty(f"App::Property{new.kind}", new.name, new.group, new.tip, new.flags)
+                if new.default is not None:
+                    setattr(obj, new.name, new.default)
+        assign(obj, FormatVersion=self.VERSION)
+
+    def _attach_view(self, obj: DocumentObject) -> None:
+        """Objects made without a GUI were saved with no view provider."""
+        if FreeCAD.GuiUp and obj.ViewObject is not None:
+            module, _, name = self.VIEW.rpartition(".")
+            provider = getattr(importlib.import_module(module), name)
+            if not isinstance(obj.ViewObject.Proxy, provider):
+                provider().adopt(obj.ViewObject)
+
+
+def is_newer(obj: DocumentObject) -> bool:
+    return bool(getattr(obj, "FormatVersion", 0) > obj.Proxy.VERSION)
+
+
+def assign(obj: DocumentObject, **values: Any) -> None:
+    """Set only the properties that differ, so that nothing is recomputed or undone in vain."""
+    for name, value in values.items():
+        if getattr(obj, name) != value:
+            setattr(obj, name, value)
+
+
+def recompute(obj: DocumentObject) -> None:
+    """Bring the document up to date, and raise what is wrong with ``obj``."""
+    obj.Document.recompute()
+    if obj.Problem:
+        raise InputError(obj.Problem)
+    if "Invalid" in obj.State or "Touched" in obj.State:
+        failed = [other for other in obj.OutListRecursive if "Invalid" in other.State] or [obj]
+        raise InputError(f"{failed[0].Label} failed to recompute: {failed[0].getStatusString()}.")
+
+
+@contextmanager
+def editing(obj: DocumentObject, **values: Any) -> Iterator[None]:
+    """Set properties, run the block and recompute. Any failure puts the old values back."""
+    before = {name: getattr(obj, name) for name in values}
+    try:
+        assign(obj, **values)
+        yield
+        recompute(obj)
+    except BaseException:
+        assign(obj, **before)
+        obj.Document.recompute()
+        raise
+
+
+def edit(obj: DocumentObject, **values: Any) -> None:
+    """Set properties and recompute, or raise and change nothing."""
+    with editing(obj, **values):
+        pass
+
+
+def _newer_message(obj: DocumentObject) -> str:
+    return (
+        f"{obj.Label} was saved by a newer BendPlan (format {obj.FormatVersion}) and is left as"
+        " it is: update BendPlan to work with it."
+    )
