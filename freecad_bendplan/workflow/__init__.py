@@ -1,0 +1,1 @@
+"""The whole job without a document: settings, unfolding, planning, files and batches."""
