@@ -1,0 +1,203 @@
+"""Material files: one JSON file a material, shipped or in the user's ``materials`` folder."""
+
+from __future__ import annotations
+
+import dataclasses
+import difflib
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.exchange.fields import Fields
+from freecad_bendplan.exchange.output import write_text
+from freecad_bendplan.exchange.record import to_record
+from freecad_bendplan.exchange.text import read_json, shorten
+from freecad_bendplan.paths import resource_path, user_folder
+from freecad_bendplan.sheet.gauges import GaugeSystem
+from freecad_bendplan.sheet.material import KBand, LeastRadius, Material
+
+FORMAT = 1
+DEFAULT_MATERIAL = "DC01"
+
+_KEYS = [field.name for field in dataclasses.fields(Material)]
+_BAND_KEYS = [field.name for field in dataclasses.fields(KBand)]
+# In MPa. Tin is above this, and any modulus typed in GPa is below it.
+_LEAST_MODULUS = 1000.0
+# In MPa. No sheet is stronger, and any strength typed in psi is above it.
+_MOST_STRENGTH = 3000.0
+
+
+def load_materials() -> tuple[Material, ...]:
+    """The shipped materials, then the user's. The user's replaces a shipped one of its name."""
+    by_name = {_key(material.name): material for material in shipped_materials()}
+    by_name.update((_key(material.name), material) for material in user_materials().values())
+    return tuple(by_name.values())
+
+
+def shipped_materials() -> tuple[Material, ...]:
+    return tuple(_read_folder(resource_path("materials")).values())
+
+
+def user_materials() -> dict[Path, Material]:
+    """A damaged file is an error: passing over it would quietly bring back the shipped K."""
+    return _read_folder(user_folder() / "materials")
+
+
+def find_material(name: str | None = None) -> Material:
+    """By name or alias, whatever the letter case, spaces and hyphens."""
+    wanted = _key(name or DEFAULT_MATERIAL)
+    materials = load_materials()
+    known = {_key(alias): material for material in materials for alias in material.aliases}
+    known.update((_key(material.name), material) for material in materials)
+    if wanted in known:
+        return known[wanted]
+    close = difflib.get_close_matches(wanted, list(known), n=1)
+    names = ", ".join(material.name for material in materials)
+    hint = f'did you mean "{known[close[0]].name}"?' if close else f"use one of {names}."
+    raise InputError(f"There is no material {shorten(name)}: {hint}")
+
+
+def read_material(path: str | Path) -> Material:
+    data = read_json(path, "material file", FORMAT)
+    return material_from_data(data, f"the material file {Path(path).name}")
+
+
+def save_material(material: Material) -> Path:
+    """Write it to the user's folder, in place of the user's material of that name."""
+    data = _without_nulls(to_record(material))
+    material_from_data(data, f"the material {shorten(material.name)}")
+    path = _user_file(material.name) or _free_path(material.name)
+    write_text(path, json.dumps({"format": FORMAT, **data}, indent=2, ensure_ascii=False) + "\n")
+    return path
+
+
+def remove_material(name: str) -> None:
+    """Delete the user's file. A shipped material of that name applies again."""
+    path = _user_file(name)
+    if path is None:
+        raise InputError(f"{shorten(name)} is not one of your own materials.")
+    try:
+        path.unlink()
+    except OSError as error:
+        raise InputError(f"{path} cannot be deleted: {error.strerror}.") from error
+
+
+def material_from_data(data: Any, where: str) -> Material:
+    """A checked material from the keys of a material file. ``where`` names it in messages."""
+    fields = Fields(data, where, _KEYS)
+    name = fields.text("name")
+    if not _key(name):
+        raise InputError(f"{fields.place('name')} must have a letter or a digit.")
+    tensile = fields.number("tensile_strength", positive=True, most=_MOST_STRENGTH)
+    bands, radii = _bands(fields), _least_radii(fields)
+    # What a file leaves out is the generic figure, whatever else it vouches for.
+    assumed = [key for key in ("k_factors", "hem_k_factor", "least_radii") if not data.get(key)]
+    return Material(
+        name=name,
+        tensile_strength=tensile,
+        yield_strength=fields.number("yield_strength", positive=True, most=tensile),
+        modulus=fields.number("modulus", least=_LEAST_MODULUS, most=1e6),
+        density=fields.number("density", Material.density, least=100.0, most=25000.0),
+        description=fields.text("description", ""),
+        temper=fields.text("temper", ""),
+        aliases=_texts(fields, "aliases"),
+        k_factors=bands or Material.k_factors,
+        hem_k_factor=fields.number("hem_k_factor", Material.hem_k_factor, positive=True, most=1.0),
+        least_radii=radii or Material.least_radii,
+        natural_radius=fields.number(
+            "natural_radius", Material.natural_radius, positive=True, most=0.5
+        ),
+        springback=fields.number("springback", None, least=0.0, most=30.0),
+        gauges=fields.choice("gauges", GaugeSystem, Material.gauges),
+        typical=tuple(dict.fromkeys([*_typical(fields), *assumed])),
+        source=fields.text("source", ""),
+    )
+
+
+def _bands(fields: Fields) -> tuple[KBand, ...]:
+    bands = []
+    for band in fields.children("k_factors", _BAND_KEYS):
+        min_ratio = band.number("min_ratio", None, least=0.0)
+        min_thickness = band.number("min_thickness", None, least=0.0)
+        bands.append(
+            KBand(
+                band.number("k_factor", least=0.0, most=1.0),
+                min_ratio=min_ratio,
+                max_ratio=band.number("max_ratio", None, least=min_ratio or 0.0),
+                min_thickness=min_thickness,
+                max_thickness=band.number("max_thickness", None, least=min_thickness or 0.0),
+                measured=band.flag("measured", False),
+            )
+        )
+    for number, band_read in enumerate(bands, 1):
+        if any(earlier.hides(band_read) for earlier in bands[: number - 1]):
+            raise InputError(
+                f"Entry {number} of {fields.place('k_factors')} would never be used, since an"
+                " earlier entry covers all its bends: put the narrower entry first."
+            )
+    return tuple(bands)
+
+
+def _least_radii(fields: Fields) -> tuple[LeastRadius, ...]:
+    radii = tuple(
+        LeastRadius(entry.number("thickness", positive=True), entry.number("ratio", least=0.0))
+        for entry in fields.children("least_radii", ("thickness", "ratio"))
+    )
+    if len({entry.thickness for entry in radii}) < len(radii):
+        raise InputError(f"{fields.place('least_radii')} lists a thickness twice.")
+    return radii
+
+
+def _texts(fields: Fields, key: str) -> tuple[str, ...]:
+    return tuple(
+        Fields({key: item}, fields.where, [key]).text(key) for item in fields.items(key, [])
+    )
+
+
+def _typical(fields: Fields) -> list[str]:
+    keys = [key.lower() for key in _texts(fields, "typical")]
+    Fields(dict.fromkeys(keys), fields.place("typical"), _KEYS)
+    return keys
+
+
+def _read_folder(folder: Path) -> dict[Path, Material]:
+    found: dict[Path, Material] = {}
+    owners: dict[str, Path] = {}
+    for path in sorted(folder.glob("*")):
+        if path.suffix.lower() == ".json" and not path.name.startswith("."):
+            found[path] = material = read_material(path)
+            first = owners.setdefault(_key(material.name), path)
+            if first != path:
+                raise InputError(
+                    f"{first.name} and {path.name} in {folder} both define"
+                    f" {shorten(material.name)}: rename one of the materials."
+                )
+    return found
+
+
+def _user_file(name: str) -> Path | None:
+    files = {_key(material.name): path for path, material in user_materials().items()}
+    return files.get(_key(name))
+
+
+def _free_path(name: str) -> Path:
+    # The prefix keeps clear of the names that Windows reserves, such as AUX.
+    stem = "material-" + re.sub(r"[^a-z0-9]+", "-", name.lower()).strip("-")[:60]
+    path, number = user_folder() / "materials" / f"{stem}.json", 1
+    while path.exists():
+        number += 1
+        path = path.with_name(f"{stem}-{number}.json")
+    return path
+
+
+def _key(name: str) -> str:
+    # A decimal point stays: "Steel 1.5" and "Steel 15" are two materials.
+    return re.sub(r"[^\w.]|_", "", name.replace(",", ".")).casefold().strip(".")
+
+
+def _without_nulls(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {key: _without_nulls(item) for key, item in data.items() if item is not None}
+    return [_without_nulls(item) for item in data] if isinstance(data, list) else data

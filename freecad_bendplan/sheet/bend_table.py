@@ -1,0 +1,111 @@
+"""A shop's own measured bends, looked up by thickness, radius and angle."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Sequence
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.sheet.compensation import (
+    Convention,
+    allowance_from_deduction,
+    k_from_allowance,
+    sachs_allowance,
+)
+
+# A bend is on a table's row when it is this near: tables are typed to two or three decimals.
+LENGTH_MATCH = 0.015
+ANGLE_MATCH = 0.05
+
+_AXES = (
+    ("thickness", LENGTH_MATCH, " mm"),
+    ("radius", LENGTH_MATCH, " mm"),
+    ("angle", ANGLE_MATCH, "°"),
+)
+
+
+class Quantity(Enum):
+    DEDUCTION = "deduction"
+    ALLOWANCE = "allowance"
+    K_FACTOR = "K-factor"
+
+
+@dataclass(frozen=True)
+class TableEntry:
+    """In mm and degrees from flat. With no ``radius`` or no ``angle`` it holds for any."""
+
+    thickness: float
+    radius: float | None
+    angle: float | None
+    value: float
+
+
+@dataclass(frozen=True)
+class BendTable:
+    """``convention`` says how the legs were measured for deductions past 90°."""
+
+    name: str
+    entries: tuple[TableEntry, ...]
+    quantity: Quantity = Quantity.DEDUCTION
+    convention: Convention = Convention.VIRTUAL_SHARP
+
+    def allowance(self, thickness: float, radius: float, angle: float) -> tuple[float, bool]:
+        """The allowance, and whether it lies between rows. Nothing is extrapolated.
+
+        What is interpolated is K, which changes slowly; a deduction grows like a tangent.
+        """
+        weighted = self._weigh(self.entries, (thickness, radius, angle), 0)
+        k_factor = sum(weight * self.k_factor(entry, radius, angle) for entry, weight in weighted)
+        return sachs_allowance(thickness, radius, angle, k_factor), len(weighted) > 1
+
+    def k_factor(self, entry: TableEntry, radius: float, angle: float) -> float:
+        """The K that an entry implies; the arguments stand in for what the entry leaves open."""
+        if self.quantity is Quantity.K_FACTOR:
+            return entry.value
+        bend = (
+            entry.thickness,
+            radius if entry.radius is None else entry.radius,
+            angle if entry.angle is None else entry.angle,
+        )
+        if self.quantity is Quantity.ALLOWANCE:
+            return k_from_allowance(*bend, entry.value)
+        allowance = allowance_from_deduction(*bend, entry.value, self.convention)
+        return k_from_allowance(*bend, allowance)
+
+    def _weigh(
+        self, entries: Sequence[TableEntry], bend: tuple[float, float, float], axis: int
+    ) -> list[tuple[TableEntry, float]]:
+        if axis == len(_AXES):
+            return [(entries[0], 1.0)]
+        name, match, unit = _AXES[axis]
+        listed = {getattr(entry, name) for entry in entries}
+        shares = _shares(sorted(listed - {None}), bend[axis], match)
+        if not shares and None in listed:
+            shares = {None: 1.0}
+        if not shares:
+            low, high = min(listed), max(listed)
+            span = f"only {low:g}" if low == high else f"{low:g} to {high:g}"
+            sheet = f" for {entries[0].thickness:g} mm sheet" if axis else ""
+            raise InputError(
+                f"The bend table {self.name} does not reach the {name} {bend[axis]:.5g}{unit}"
+                f" (it has {span}{unit}{sheet}): add a row, or override this bend."
+            )
+        return [
+            (entry, share * weight)
+            for value, share in shares.items()
+            for entry, weight in self._weigh(
+                [entry for entry in entries if getattr(entry, name) == value], bend, axis + 1
+            )
+        ]
+
+
+def _shares(listed: Sequence[float], wanted: float, match: float) -> dict[float | None, float]:
+    """The one or two listed values that make up ``wanted``; none if it lies outside them."""
+    nearest = min(listed, key=lambda value: abs(value - wanted), default=None)
+    if nearest is not None and abs(nearest - wanted) <= match:
+        return {nearest: 1.0}
+    for low, high in zip(listed, listed[1:]):
+        if low < wanted < high:
+            return {low: (high - wanted) / (high - low), high: (wanted - low) / (high - low)}
+    return {}
