@@ -1,0 +1,176 @@
+"""Tolerances and error bounds as a job file gives them."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from typing import Any, Callable, Sequence, Tuple, Union
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.exchange.fields import Fields, as_numbers
+from freecad_bendplan.exchange.text import shorten
+from freecad_bendplan.sheet.error_bounds import ErrorBounds
+from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.surfaces import Surface, surface_at
+from freecad_bendplan.tolerance.gauge import check_tolerance
+from freecad_bendplan.tolerance.pairs import propose_reference
+from freecad_bendplan.tolerance.tags import Kind, Tolerance
+
+Face = Union[str, Tuple[float, ...]]
+PointOfFace = Callable[[str], Sequence[float]]
+
+# Small-displacement theory has nothing to say beyond these, in mm and degrees.
+_LARGEST_LENGTH_ERROR = 50.0
+_LARGEST_ANGLE_ERROR = 15.0
+
+_KIND_WORDS = {
+    "location": Kind.POSITION,
+    "trueposition": Kind.POSITION,
+    "dimension": Kind.DISTANCE,
+    "length": Kind.DISTANCE,
+    "linear": Kind.DISTANCE,
+    "parallel": Kind.PARALLELISM,
+    "parallelness": Kind.PARALLELISM,
+    "perpendicular": Kind.PERPENDICULARITY,
+    "squareness": Kind.PERPENDICULARITY,
+}
+_DATUM_KEYS = ("reference", "references", "datum", "datums")
+_ZONE_KEYS = ("zone", "width", "diameter")
+_ONE_FIGURE_KEYS = ("plus_minus", "limit", "value", *_ZONE_KEYS)
+_PAIRED_KEYS = ("plus", "minus", "upper", "lower")
+_KEYS = ("name", "kind", "toleranced", "faces", *_DATUM_KEYS, *_ONE_FIGURE_KEYS, *_PAIRED_KEYS)
+
+
+@dataclasses.dataclass(frozen=True)
+class ToleranceEntry:
+    """A ``Tolerance`` whose faces are still names or points.
+
+    With ``either_way`` the two faces came in no order, and the convention picks the reference.
+    """
+
+    name: str
+    kind: Kind
+    references: tuple[Face, ...]
+    toleranced: Face
+    plus: float
+    minus: float | None = None
+    either_way: bool = False
+
+
+def read_errors(data: Any, where: str, defaults: ErrorBounds | None = None) -> ErrorBounds:
+    """An ``errors`` object. What it leaves out comes from ``defaults``."""
+    given = dataclasses.asdict(defaults or ErrorBounds())
+    fields = Fields(data, where, given)
+    for key, default in given.items():
+        most = _LARGEST_ANGLE_ERROR if key in ("angle", "skew") else _LARGEST_LENGTH_ERROR
+        given[key] = fields.number(key, default, least=0.0, most=most)
+    return ErrorBounds(**given)
+
+
+def read_tolerances(items: Sequence[Any], where: str) -> tuple[ToleranceEntry, ...]:
+    """The entries of a ``tolerances`` list. One without a name is called by its number."""
+    entries: dict[str, ToleranceEntry] = {}
+    for number, item in enumerate(items, 1):
+        fields = Fields(item, f"tolerance {number} of {where}", _KEYS)
+        name = fields.text("name", "") or f"tolerance {number}"
+        if name in entries:
+            raise InputError(f"Two tolerances of {where} are called {shorten(name)}.")
+        kind = _kind(fields)
+        references, toleranced = _faces(fields)
+        plus, minus = _limits(fields, kind)
+        entries[name] = ToleranceEntry(
+            name, kind, references, toleranced, plus, minus, "faces" in fields
+        )
+    return tuple(entries.values())
+
+
+def resolve_tolerances(
+    entries: Sequence[ToleranceEntry], part: SheetPart, point_of_face: PointOfFace
+) -> tuple[Tolerance, ...]:
+    """Find the entries' faces on a part. ``point_of_face`` gives a point on a named face."""
+    tolerances = []
+    for entry in entries:
+        faces = (*entry.references, entry.toleranced)
+        *references, toleranced = (_surface(entry, face, part, point_of_face) for face in faces)
+        limits = (entry.plus, entry.minus)
+        tolerances.append(Tolerance(entry.name, entry.kind, tuple(references), toleranced, *limits))
+    given = list(tolerances)
+    for index, (entry, tolerance) in enumerate(zip(entries, given)):
+        if entry.either_way:
+            first, second = propose_reference(tolerance.references[0], tolerance.toleranced, given)
+            tolerances[index] = dataclasses.replace(
+                tolerance, references=(first,), toleranced=second
+            )
+        check_tolerance(part, tolerances[index])
+    return tuple(tolerances)
+
+
+def _surface(
+    entry: ToleranceEntry, face: Face, part: SheetPart, point_of_face: PointOfFace
+) -> Surface:
+    try:
+        return surface_at(part, point_of_face(face) if isinstance(face, str) else face)
+    except InputError as error:
+        named = f" ({face})" if isinstance(face, str) else ""
+        reason = str(error)[:1].lower() + str(error)[1:]
+        raise InputError(f'The tolerance "{entry.name}" cannot be used{named}: {reason}') from error
+
+
+def _kind(fields: Fields) -> Kind:
+    word = re.sub(r"[\s_-]", "", fields.text("kind", "")).lower()
+    return _KIND_WORDS.get(word) or fields.choice("kind", Kind, Kind.POSITION)
+
+
+def _one_of(fields: Fields, keys: Sequence[str]) -> str:
+    """The one key that is present, or nothing."""
+    present = [key for key in keys if key in fields]
+    if len(present) > 1:
+        raise InputError(f'Give "{present[0]}" or "{present[1]}" in {fields.where}, not both.')
+    return present[0] if present else ""
+
+
+def _faces(fields: Fields) -> tuple[tuple[Face, ...], Face]:
+    key = _one_of(fields, (*_DATUM_KEYS, "faces")) or "reference"
+    value, place = fields.raw(key), fields.place(key)
+    is_one = not isinstance(value, list) or _is_point(value)
+    faces = tuple(_face(item, place) for item in ([value] if is_one else value))
+    if key != "faces":
+        return faces, _face(fields.raw("toleranced"), fields.place("toleranced"))
+    _one_of(fields, ("faces", "toleranced"))
+    if len(faces) != 2:
+        raise InputError(f"{place} must list two faces, not {len(faces)}.")
+    return faces[:1], faces[1]
+
+
+def _is_point(items: list[Any]) -> bool:
+    """A list of numbers, be they in quotes, as against a list of faces."""
+    return not any(isinstance(item, list) or str(item).strip()[:1].isalpha() for item in items)
+
+
+def _face(value: Any, where: str) -> Face:
+    if isinstance(value, str):
+        return value.strip()
+    if not isinstance(value, list):
+        raise InputError(
+            f'{where} must be a name such as "Face7" or a point, not {shorten(value)}.'
+        )
+    return as_numbers(value, where, 3)
+
+
+def _limits(fields: Fields, kind: Kind) -> tuple[float, float | None]:
+    above = _one_of(fields, (*_ONE_FIGURE_KEYS, "plus", "upper"))
+    below = _one_of(fields, (*_ONE_FIGURE_KEYS, "minus", "lower"))
+    if above in _ONE_FIGURE_KEYS:
+        figure = fields.number(above, positive=True)
+        return figure / 2.0 if above in _ZONE_KEYS and not kind.is_orientation else figure, None
+    if not (above and below):
+        raise InputError(f'Give "plus_minus", "zone", or "plus" and "minus" in {fields.where}.')
+    # "lower" is a signed deviation; drawings write "minus" with and without its sign.
+    plus = fields.number(above)
+    minus = -fields.number(below) if below == "lower" else abs(fields.number(below))
+    if min(plus, minus) < 0.0:
+        raise InputError(
+            f"The limits of {fields.where} leave out the model's own size: "
+            "model the part at a size between them."
+        )
+    return plus, minus + 0.0

@@ -1,0 +1,177 @@
+"""The cut edges and round holes of the blank: what the laser or punch made."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Iterator, Sequence
+
+import numpy as np
+
+from freecad_bendplan.sheet.contour import Region, Segment, left_of
+from freecad_bendplan.sheet.part import Bend, SheetPart
+from freecad_bendplan.sheet.transform import Array
+
+# Points of the blank nearer than this are the same point, in mm.
+SAME_POINT = 0.005
+# Directions whose sine is below this (about a tenth of a degree) are parallel.
+PARALLEL = 2e-3
+
+
+@dataclass(frozen=True, eq=False)
+class EdgePiece:
+    """The stretch of a cut that lies on ``owner``, a flange or a bend. Metal is on its left.
+
+    ``cut`` names the whole cut: ``E3`` for an edge, which may run straight on through bends, and
+    ``H2`` for a round hole or the round end of a slot.
+    """
+
+    cut: str
+    owner: str
+    segment: Segment
+
+    @property
+    def is_hole(self) -> bool:
+        return self.cut.startswith("H")
+
+    def nearest(self, point: Array) -> Array:
+        """The piece's point (2,) that is nearest to a point of the blank."""
+        segment = self.segment
+        if not segment.is_arc:
+            step = segment.end - segment.start
+            share = (point - segment.start) @ step / (step @ step)
+            return segment.start + min(max(share, 0.0), 1.0) * step
+        spoke, middle = point - segment.centre, segment.middle - segment.centre
+        if abs(math.atan2(left_of(middle) @ spoke, middle @ spoke)) <= abs(segment.sweep) / 2.0:
+            reach = math.hypot(*spoke)
+            return segment.centre + spoke * segment.radius / reach if reach else segment.middle
+        return min(segment.start, segment.end, key=lambda end: math.hypot(*(end - point)))
+
+    def distance(self, point: Array) -> float:
+        return math.hypot(*(self.nearest(point) - point))
+
+    def normal(self, point: Array) -> Array:
+        """The direction (2,) out of the metal, near a point of the blank."""
+        segment = self.segment
+        if not segment.is_arc:
+            return -left_of(segment.end - segment.start) / segment.chord
+        spoke = (self.nearest(point) - segment.centre) / segment.radius
+        return spoke if segment.bulge > 0.0 else -spoke
+
+
+@lru_cache(maxsize=4)
+def edge_pieces(part: SheetPart) -> dict[str, tuple[EdgePiece, ...]]:
+    """For each flange and bend, its share of the cuts. Tangent lines are no cuts."""
+    found = [*_flange_segments(part), *_strip_segments(part)]
+    pieces = defaultdict(list)
+    for name, (owner, segment, _) in zip(_cut_names(found), found):
+        pieces[owner].append(EdgePiece(name, owner, segment))
+    owners = [flange.id for flange in part.flanges] + [bend.id for bend in part.bends]
+    return {owner: tuple(pieces[owner]) for owner in owners}
+
+
+def _segments(regions: Sequence[Region]) -> Iterator[tuple[Segment, bool]]:
+    """Each segment, and whether it is an arc with its centre in the open."""
+    for region in regions:
+        for contour in region.contours:
+            for segment in contour.segments():
+                if segment.chord > SAME_POINT:
+                    yield segment, segment.is_arc and segment.bulge < 0.0
+
+
+def _flange_segments(part: SheetPart) -> Iterator[tuple[str, Segment, bool]]:
+    joints = defaultdict(list)
+    for bend in part.bends:
+        for segment, _ in _segments(bend.regions):
+            flange = _joined_flange(bend, segment)
+            if flange is not None:
+                joints[flange].append(segment)
+    for plate in part.flanges:
+        for segment, hollow in _segments(plate.regions):
+            for rest in _without(segment, joints[plate.id]):
+                yield plate.id, rest, hollow
+
+
+def _strip_segments(part: SheetPart) -> Iterator[tuple[str, Segment, bool]]:
+    for bend in part.bends:
+        for segment, hollow in _segments(bend.regions):
+            if _joined_flange(bend, segment) is None:
+                yield bend.id, segment, hollow
+
+
+def _joined_flange(bend: Bend, segment: Segment) -> str | None:
+    """The flange on whose tangent line a segment of the strip lies."""
+    depths = (np.array([segment.start, segment.middle, segment.end]) - bend.origin) @ bend.across
+    for flange, depth in ((bend.parent, 0.0), (bend.child, bend.allowance)):
+        if np.abs(depths - depth).max() < SAME_POINT:
+            return flange
+    return None
+
+
+def _without(segment: Segment, joints: Sequence[Segment]) -> list[Segment]:
+    """What is left of a segment where no bend is joined to it."""
+    if segment.is_arc or not joints:
+        return [segment]
+    direction = (segment.end - segment.start) / segment.chord
+    ends = np.array([(joint.start, joint.end) for joint in joints]) - segment.start
+    on_line = np.abs(ends @ left_of(direction)).max(axis=1) < SAME_POINT
+    covered = sorted(np.sort(ends[on_line] @ direction, axis=1).tolist())
+    rests, reached = [], 0.0
+    for start, end in [*covered, (segment.chord, segment.chord)]:
+        stop = min(start, segment.chord)
+        if stop - reached > SAME_POINT:
+            rests.append(Segment(*(segment.start + np.outer([reached, stop], direction))))
+        reached = max(reached, end)
+    return rests
+
+
+def _cut_names(found: Sequence[tuple[str, Segment, bool]]) -> list[str]:
+    """One name for all the segments that carry on from one another."""
+    segments = [segment for _, segment, _ in found]
+    leaders = list(range(len(found)))
+
+    def leader(index: int) -> int:
+        while leaders[index] != index:
+            leaders[index] = index = leaders[leaders[index]]
+        return index
+
+    for first, second in _successions(segments):
+        if _carries_on(segments[first], segments[second]):
+            low, high = sorted((leader(first), leader(second)))
+            leaders[high] = low
+    hollow_turn: dict[int, float] = defaultdict(float)
+    for index, (_, segment, hollow) in enumerate(found):
+        hollow_turn[leader(index)] += abs(segment.sweep) if hollow else 0.0
+    holes, edges = itertools.count(1), itertools.count(1)
+    # A rounded inner corner has a centre too, but nothing can be fitted into it.
+    names = {
+        index: f"H{next(holes)}" if turn > 0.75 * math.pi else f"E{next(edges)}"
+        for index, turn in hollow_turn.items()
+    }
+    return [names[leader(index)] for index in range(len(found))]
+
+
+def _successions(segments: Sequence[Segment]) -> Iterator[tuple[int, int]]:
+    """The pairs in which the second starts where the first ends."""
+    starts = defaultdict(list)
+    for index, segment in enumerate(segments):
+        starts[round(segment.start[0] / SAME_POINT), round(segment.start[1] / SAME_POINT)].append(
+            index
+        )
+    for index, segment in enumerate(segments):
+        x, y = round(segment.end[0] / SAME_POINT), round(segment.end[1] / SAME_POINT)
+        for cell in itertools.product((x - 1, x, x + 1), (y - 1, y, y + 1)):
+            yield from ((index, other) for other in starts.get(cell, ()))
+
+
+def _carries_on(first: Segment, second: Segment) -> bool:
+    if first.is_arc != second.is_arc:
+        return False
+    if first.is_arc:
+        same_centre = math.hypot(*(first.centre - second.centre)) < SAME_POINT
+        return same_centre and first.bulge * second.bulge > 0.0
+    one, other = first.end - first.start, second.end - second.start
+    return one @ other > 0.0 and abs(left_of(one) @ other) < PARALLEL * first.chord * second.chord

@@ -1,0 +1,126 @@
+"""How far the metal under a finger has been displaced by earlier strokes and by the blank."""
+
+from __future__ import annotations
+
+import math
+from typing import AbstractSet
+
+import numpy as np
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.sheet.edges import PARALLEL, edge_pieces
+from freecad_bendplan.sheet.part import Bend
+from freecad_bendplan.sheet.pose import mid_radius, wrap_points
+from freecad_bendplan.sheet.setup import Contact, Touch
+from freecad_bendplan.sheet.transform import Array, lift, move_points, move_vectors
+from freecad_bendplan.tolerance.deviations import Rows, movement_probe, sliding, turning
+from freecad_bendplan.tolerance.model import (
+    DEGREE,
+    NO_VIRTUAL_SHARP,
+    PartModel,
+    line_twists,
+)
+from freecad_bendplan.tolerance.terms import THICKNESS, Source, Term
+
+# A contact this near to an edge, in mm, rests on it: outlines are gauged as polygons.
+ON_EDGE = 0.05
+
+
+def contact_movement(
+    model: PartModel, contact: Contact, frame: str, formed: AbstractSet[str]
+) -> Rows:
+    """One row: how far the surface stands out along its normal, with the flange ``frame`` held."""
+    pose, twists = model.carry(frame, contact.flange, formed)
+    point, normal = np.array(contact.point), np.array(contact.normal)
+    carried = movement_probe(move_points(pose, point), move_vectors(pose, normal)) @ twists
+    if contact.touch is not Touch.BEND:
+        return Rows(carried[None], _blank_offset(model, contact))
+    bend = touched_bend(model, contact, formed)
+    twists_of_arc = _arc_twists(model, bend, contact)
+    carried[model.columns(bend.id)] += movement_probe(point, normal) @ twists_of_arc
+    return Rows(carried[None], {THICKNESS: np.array([0.5])})
+
+
+def touched_bend(model: PartModel, contact: Contact, formed: AbstractSet[str]) -> Bend:
+    """The formed bend on whose outer face a contact lies."""
+
+    def miss(bend: Bend) -> float:
+        ahead, below, along = _round_bend(model, bend, contact)
+        start, end = bend.extent
+        off_arc = math.hypot(ahead, below) - bend.inner_radius - model.part.thickness
+        return math.hypot(off_arc, max(start - along, along - end, 0.0))
+
+    bends = [
+        bend
+        for bend in model.part.bends
+        if bend.id in formed and contact.flange in (bend.parent, bend.child)
+    ]
+    if not bends:
+        raise InputError(f"A finger rests on a bend of {contact.flange}, but none is formed yet.")
+    return min(bends, key=miss)
+
+
+def _leaving(bend: Bend, flange: str) -> tuple[Array, Array]:
+    """A point of the flange's tangent line, and the direction from there into the bend."""
+    if flange == bend.parent:
+        return bend.origin, bend.across
+    return bend.origin + bend.across * bend.allowance, -bend.across
+
+
+def _round_bend(model: PartModel, bend: Bend, contact: Contact) -> tuple[float, float, float]:
+    """A contact from the bend's axis: ahead of the flange, towards its plane, and along."""
+    origin, ahead = _leaving(bend, contact.flange)
+    offset = np.array(contact.point[:2]) - origin
+    below = mid_radius(bend, model.part.thickness, bend.angle) - bend.sign * contact.point[2]
+    return offset @ ahead, below, offset @ bend.along
+
+
+def _arc_twists(model: PartModel, bend: Bend, contact: Contact) -> Array:
+    """The twists (6, 4) of the arc under a finger, with the contact's flange held.
+
+    The whole arc goes with the bend's line. Only its far half takes part in the error of angle.
+    """
+    thickness = model.part.thickness
+    origin, ahead = _leaving(bend, contact.flange)
+    growth, closing = lift(ahead), np.zeros(6)
+    forward, below, _ = _round_bend(model, bend, contact)
+    half = bend.radians / 2.0
+    if math.atan2(forward, below) % math.tau > half + PARALLEL:
+        height = bend.sign * thickness * (0.5 - bend.k_factor(thickness))
+        middle = wrap_points(bend, thickness, bend.angle, lift(bend.mould_origin, height))
+        pivot = lift(origin + ahead * ((middle[:2] - bend.origin) @ bend.across), middle[2])
+        axis = lift(bend.along) * (ahead @ bend.across)
+        closing = turning(-bend.sign * DEGREE * axis, pivot)
+        if bend.angle >= NO_VIRTUAL_SHARP:
+            growth = growth + 2.0 * lift(ahead * math.cos(half), bend.sign * math.sin(half))
+    return np.column_stack([line_twists(bend), sliding(growth), closing])
+
+
+def _blank_offset(model: PartModel, contact: Contact) -> dict[Term, Array]:
+    """A finger on a corner feels each of the faces that meet there."""
+    flat, normal = np.array(contact.point[:2]), np.array(contact.normal)
+    offset = {}
+    if abs(normal[2]) > PARALLEL:
+        offset[THICKNESS] = np.array([abs(normal[2]) / 2.0])
+    if math.hypot(*normal[:2]) > PARALLEL:
+        for cut, share in _edge_shares(model, contact.flange, flat, normal[:2]).items():
+            offset[Term(Source.CUT, 0, cut)] = np.array([share])
+    return offset
+
+
+def _edge_shares(model: PartModel, flange: str, flat: Array, normal: Array) -> dict[str, float]:
+    """``normal`` (2,) as a sum of the normals of the one or two edges at a point."""
+    owners = edge_pieces(model.part)
+    near = [(piece.distance(flat), piece) for piece in owners[flange] if not piece.is_hole]
+    if min((distance for distance, _ in near), default=math.inf) > ON_EDGE:
+        # The flat strip of an unformed bend is carried by a flange, but is not part of it.
+        near += [(p.distance(flat), p) for bend in model.part.bends for p in owners[bend.id]]
+    reach = min(distance for distance, _ in near) + ON_EDGE
+    normals = {piece.cut: piece.normal(flat) for distance, piece in near if distance <= reach}
+    cuts = sorted(normals, key=lambda cut: -normals[cut] @ normal)[:2]
+    matrix = np.column_stack([normals[cut] for cut in cuts])
+    if len(cuts) == 2 and abs(np.linalg.det(matrix)) > 10.0 * PARALLEL:
+        shares = np.linalg.solve(matrix, normal)
+        if shares.min() > PARALLEL:
+            return dict(zip(cuts, shares.tolist()))
+    return {cuts[0]: float(normals[cuts[0]] @ normal)}

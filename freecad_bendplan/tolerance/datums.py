@@ -1,0 +1,109 @@
+"""A virtual gauge seated on its datums, and the movement that they leave it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from freecad_bendplan.sheet.edges import PARALLEL
+from freecad_bendplan.sheet.surfaces import Surface, SurfaceKind
+from freecad_bendplan.sheet.transform import Array
+from freecad_bendplan.tolerance.deviations import (
+    Rows,
+    cross,
+    movement_probe,
+    rotation_probe,
+    sliding,
+    turning,
+    unit,
+)
+from freecad_bendplan.tolerance.model import PartModel
+from freecad_bendplan.tolerance.tags import Tolerance
+
+
+@dataclass(frozen=True, eq=False)
+class DatumFrame:
+    """The gauge's twist (6 rows) for each way in which it can sit, and its free twists (6, m).
+
+    A second or third datum is out of square and touches with its highest corner. Which corner
+    that is depends on the errors, so each has a seat. A free twist moves the faces concerned by
+    about one unit; ``size`` is the length that scales rotations to that.
+    """
+
+    seats: tuple[Rows, ...]
+    mobility: Array
+    size: float
+
+
+def datum_frame(model: PartModel, tolerance: Tolerance) -> DatumFrame:
+    surfaces = (*tolerance.references, tolerance.toleranced)
+    corners = np.array([corner.point for surface in surfaces for corner in surface.corners])
+    centre, size = corners.mean(axis=0), float(np.linalg.norm(np.ptp(corners, axis=0)))
+    free = [turning(axis / size, centre) for axis in np.eye(3)] + [sliding(a) for a in np.eye(3)]
+    frame = DatumFrame((Rows(np.zeros((6, model.width))),), np.column_stack(free), size)
+    for rank, datum in enumerate(tolerance.references):
+        before = frame.mobility.shape[1]
+        # A hole through sheet is too short to set a direction, unless nothing else has.
+        if datum.kind is not SurfaceKind.HOLE or rank == 0:
+            frame = _aligned(model, frame, datum)
+        if datum.kind is SurfaceKind.HOLE:
+            frame = _centred(model, frame, datum)
+        else:
+            frame = _touching(model, frame, datum, whole_face=rank == 0)
+        if frame.mobility.shape[1] == before:
+            raise tolerance.refusal(
+                f"the {datum.label} fixes nothing that the datums before it do not"
+            )
+    return frame
+
+
+def square_to(direction: Array) -> Array:
+    """Two unit vectors (2, 3), square to a direction and to each other."""
+    first = unit(cross(direction, np.eye(3)[np.argmin(np.abs(direction))]))
+    return np.array([first, cross(direction, first)])
+
+
+def _aligned(model: PartModel, frame: DatumFrame, datum: Surface) -> DatumFrame:
+    axes = square_to(np.array(datum.normal))
+    probes = frame.size * np.array([rotation_probe(axis) for axis in axes])
+    return _held(frame, [(probes, Rows(probes @ model.finished_twists(datum.flange)))])
+
+
+def _centred(model: PartModel, frame: DatumFrame, hole: Surface) -> DatumFrame:
+    centre, directions = np.array(hole.point), square_to(np.array(hole.normal))
+    probes = np.array([movement_probe(centre, direction) for direction in directions])
+    moved = [model.movement(hole, hole.flange, centre, direction) for direction in directions]
+    return _held(frame, [(probes, Rows.stack(moved))])
+
+
+def _touching(model: PartModel, frame: DatumFrame, datum: Surface, whole_face: bool) -> DatumFrame:
+    normal = np.array(datum.normal)
+    places = [(corner.flange, np.array(corner.point)) for corner in datum.corners]
+    if whole_face:
+        places = [(datum.flange, np.array(datum.point))]
+    conditions = [
+        (movement_probe(point, normal)[None], model.movement(datum, flange, point, normal))
+        for flange, point in places
+    ]
+    return _held(frame, conditions)
+
+
+def _held(frame: DatumFrame, conditions: list[tuple[Array, Rows]]) -> DatumFrame:
+    """Use up free movement so that probes of the gauge read as the datum does.
+
+    Each condition is another way to sit; all take away the same movement.
+    """
+    if not frame.mobility.size:
+        return frame
+    seats = []
+    for probes, wanted in conditions:
+        left, gains, right = np.linalg.svd(probes @ frame.mobility)
+        rank = int(np.count_nonzero(gains > PARALLEL))
+        correction = frame.mobility @ right[:rank].T @ (left[:, :rank] / gains[:rank]).T
+        seats += [seat + correction @ (wanted - probes @ seat) for seat in frame.seats]
+    return DatumFrame(_distinct(seats), frame.mobility @ right[rank:].T, frame.size)
+
+
+def _distinct(seats: list[Rows]) -> tuple[Rows, ...]:
+    return tuple({(np.round(seat.dense(), 8) + 0.0).tobytes(): seat for seat in seats}.values())

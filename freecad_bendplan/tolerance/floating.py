@@ -1,0 +1,65 @@
+"""A zone that floats, as linear functions.
+
+The gauge moves so as to make the largest reading least. By duality that least value is the
+largest of those weighted means of readings on which the movement has no effect, and there are
+finitely many of them: so a floating zone is a set of rows like any other.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from freecad_bendplan.sheet.edges import PARALLEL
+from freecad_bendplan.sheet.hull import hull_indices
+from freecad_bendplan.sheet.transform import Array
+
+# Past this many rows the gauge is placed by least squares, which can only read higher.
+MOST_ROWS = 400
+_RANK_TOLERANCE = 1e-7
+
+
+def floating_weights(readings: Array, effects: Array) -> Array:
+    """Weights (m, n) that combine n readings into ones that the gauge's movement cannot improve.
+
+    ``readings`` (n, k) are the functions read; ``effects`` (n, f) is what each free movement
+    adds to them.
+    """
+    weights = _extreme(np.eye(len(readings)), readings)
+    if not effects.size:
+        return weights
+    left, gains, _ = np.linalg.svd(effects, full_matrices=False)
+    moves = left[:, gains > PARALLEL * np.sqrt(len(readings))]
+    for done in range(moves.shape[1]):
+        if len(weights) ** 2 > 2 * MOST_ROWS and _rank(weights @ readings) > 3:
+            rest = weights @ moves[:, done:]
+            return weights - rest @ np.linalg.pinv(rest) @ weights
+        weights = _extreme(_without(weights, moves[:, done]), readings)
+    return weights
+
+
+def _without(weights: Array, move: Array) -> Array:
+    """The means of two rows in which a movement cancels; each row stands for its negative too."""
+    effect = weights @ move
+    moved = np.abs(effect) > _RANK_TOLERANCE
+    rows, size = weights[moved] * np.sign(effect[moved])[:, None], np.abs(effect[moved])[:, None]
+    first, second = np.triu_indices(len(rows), 1)
+    means = (size[second] * rows[first] - size[first] * rows[second]) / (size[first] + size[second])
+    return np.concatenate([weights[~moved], means])
+
+
+def _rank(matrix: Array) -> int:
+    gains = np.linalg.svd(matrix, compute_uv=False)
+    return int(np.count_nonzero(gains > _RANK_TOLERANCE * max(gains.max(initial=0.0), 1.0)))
+
+
+def _extreme(weights: Array, readings: Array) -> Array:
+    """Without the rows that can never read highest, where that is quick to tell."""
+    rows = weights @ readings
+    if len(rows) < 2 or _rank(rows) > 2:
+        return weights
+    left, _, _ = np.linalg.svd(rows, full_matrices=False)
+    places = np.zeros((len(rows), 2))
+    places[:, : _rank(rows)] = left[:, : _rank(rows)]
+    corners = hull_indices(np.round(np.concatenate([places, -places]), 9))
+    # The hull is symmetric, so its second half repeats the first.
+    return weights[[index % len(rows) for index in corners[: (len(corners) + 1) // 2]]]

@@ -1,0 +1,193 @@
+"""The virtual gauge of a tolerance: the linear functions that must stay within its limits."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from freecad_bendplan.sheet.edges import PARALLEL, SAME_POINT
+from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.surfaces import Surface, SurfaceKind
+from freecad_bendplan.sheet.transform import Array
+from freecad_bendplan.tolerance.datums import DatumFrame, datum_frame, square_to
+from freecad_bendplan.tolerance.deviations import (
+    NEGLIGIBLE,
+    Rows,
+    cross,
+    movement_probe,
+    rotation_probe,
+    sliding,
+    unit,
+)
+from freecad_bendplan.tolerance.floating import floating_weights
+from freecad_bendplan.tolerance.model import DEGREE, PartModel, model_of
+from freecad_bendplan.tolerance.pairs import are_parallel, check_pair
+from freecad_bendplan.tolerance.tags import Kind, Tolerance
+
+# A round zone is read across this many diameters, which overstates it by at most 0.5 %.
+DIAMETERS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Gauge:
+    """The deviation is the largest of the ``rows``, whatever its sign.
+
+    For each row, ``probes`` (n, 6) is what it reads off the toleranced face, and ``pull`` (n,)
+    how much of a change in the nominal size would show in it. ``nominal`` is that size.
+    """
+
+    rows: Rows
+    probes: Array
+    pull: Array
+    nominal: float
+
+
+def check_tolerance(part: SheetPart, tolerance: Tolerance) -> None:
+    """Raise ``InputError`` with the reason if the tolerance makes no sense."""
+    gauge_of(part, tolerance)
+
+
+@lru_cache(maxsize=256)
+def gauge_of(part: SheetPart, tolerance: Tolerance) -> Gauge:
+    check_pair(tolerance)
+    model = model_of(part)
+    if tolerance.kind is Kind.ANGLE:
+        return _distinct(_angle_gauge(model, tolerance))
+    frame = datum_frame(model, tolerance)
+    directions = _directions(tolerance, frame)
+    if len(directions) > 1 and not tolerance.is_symmetric:
+        raise tolerance.refusal("its zone is round, so it cannot have unequal limits")
+    gauges = [_zone_gauge(model, tolerance, frame, direction) for direction in directions]
+    return _distinct(
+        Gauge(
+            Rows.stack([gauge.rows for gauge in gauges]),
+            np.concatenate([gauge.probes for gauge in gauges]),
+            np.concatenate([gauge.pull for gauge in gauges]),
+            gauges[0].nominal if len(gauges) == 1 else 0.0,
+        )
+    )
+
+
+def round_zone(plane: Array) -> Array:
+    """Directions in the plane of two unit vectors; the longest reading is at least the radius."""
+    turns = np.arange(DIAMETERS) * math.pi / DIAMETERS
+    stretch = 1.0 / math.cos(math.pi / DIAMETERS / 2.0)
+    return stretch * np.column_stack([np.cos(turns), np.sin(turns)]) @ plane
+
+
+def _zone_gauge(
+    model: PartModel, tolerance: Tolerance, frame: DatumFrame, direction: Array
+) -> Gauge:
+    face = tolerance.toleranced
+    places = [(corner.flange, np.array(corner.point)) for corner in face.corners]
+    probes = np.array([movement_probe(point, direction) for _, point in places])
+    moved = Rows.stack([model.movement(face, *place, direction) for place in places])
+    mobility, scale = frame.mobility, 1.0
+    if tolerance.kind.is_orientation:
+        # The zone floats along its normal too, and the limit is its whole width.
+        mobility, scale = np.column_stack([sliding(direction), mobility]), 2.0
+    readings = [moved - probes @ seat for seat in frame.seats]
+    functions = np.hstack([reading.dense() for reading in readings])
+    weights = scale * floating_weights(functions, probes @ mobility)
+    weights *= np.where(weights.sum(axis=1) < -NEGLIGIBLE, -1.0, 1.0)[:, None]
+    seats = (len(readings), 1)
+    nominal = abs(np.subtract(face.point, tolerance.references[0].point) @ direction)
+    return Gauge(
+        Rows.stack([weights @ reading for reading in readings]),
+        np.tile(weights @ probes, seats),
+        np.tile(weights, seats).sum(axis=1),
+        0.0 if tolerance.kind.is_orientation or len(tolerance.references) > 1 else float(nominal),
+    )
+
+
+def _directions(tolerance: Tolerance, frame: DatumFrame) -> Array:
+    """Along what the zone is measured (n, 3), leading away from the reference."""
+    face, first = tolerance.toleranced, tolerance.references[0]
+    single_plane = len(tolerance.references) == 1 and first.kind is not SurfaceKind.HOLE
+    if single_plane and not tolerance.kind.is_orientation:
+        direction = np.array(first.normal)
+    elif face.kind is SurfaceKind.HOLE:
+        fixed = _fixed_directions(face, square_to(np.array(face.normal)), frame)
+        if len(fixed) == 2:
+            return round_zone(fixed)
+        if not len(fixed):
+            raise tolerance.refusal(f"its datums do not locate the {face.label}")
+        direction = fixed[0]
+    else:
+        direction = np.array(face.normal)
+        if not tolerance.kind.is_orientation and not _is_located(face, frame):
+            raise tolerance.refusal(f"its datums do not locate the {face.label}")
+    return _leading_away(direction, tolerance)[None]
+
+
+def _fixed_directions(hole: Surface, plane: Array, frame: DatumFrame) -> Array:
+    """The directions in the plane in which the gauge cannot follow the hole."""
+    if not frame.mobility.size:
+        return plane
+    effects = np.array([movement_probe(hole.point, way) for way in plane]) @ frame.mobility
+    left, gains, _ = np.linalg.svd(effects)
+    return left[:, np.count_nonzero(gains > PARALLEL) :].T @ plane
+
+
+def _is_located(face: Surface, frame: DatumFrame) -> bool:
+    """Whether no free movement shifts the whole face along its normal."""
+    if not frame.mobility.size:
+        return True
+    probes = np.array([movement_probe(corner.point, face.normal) for corner in face.corners])
+    left, gains, _ = np.linalg.svd(probes @ frame.mobility, full_matrices=False)
+    moves, level = left[:, gains > PARALLEL], np.ones(len(probes))
+    return bool(np.abs(level - moves @ (moves.T @ level)).max() > PARALLEL)
+
+
+def _leading_away(direction: Array, tolerance: Tolerance) -> Array:
+    datum = max(
+        tolerance.references,
+        key=lambda face: round(abs(abs(direction @ face.normal) - (face.radius > 0.0)), 6),
+    )
+    size = np.subtract(tolerance.toleranced.point, datum.point) @ direction
+    if abs(size) < SAME_POINT:
+        size = direction @ datum.normal
+    return -direction if size < 0.0 else direction
+
+
+def _angle_gauge(model: PartModel, tolerance: Tolerance) -> Gauge:
+    reference, face = tolerance.references[0], tolerance.toleranced
+    first, second = np.array(reference.normal), np.array(face.normal)
+    if are_parallel(reference, face):
+        if not tolerance.is_symmetric:
+            raise tolerance.refusal("parallel faces can tilt any way, so its limits must be equal")
+        axes, nominal = round_zone(square_to(first)), 0.0
+    else:
+        corner = cross(first, second)
+        # Each face leaves the line where they meet on the side where it has its metal.
+        legs = [
+            way * math.copysign(1.0, way @ other.normal * _height(own, other))
+            for own, other in ((reference, face), (face, reference))
+            for way in [unit(cross(corner, own.normal))]
+        ]
+        axes = unit(cross(*legs))[None]
+        nominal = math.degrees(math.acos(legs[0] @ legs[1]))
+    probes = np.array([rotation_probe(axis) for axis in axes]) / DEGREE
+    twists = model.finished_twists(face.flange) - model.finished_twists(reference.flange)
+    return Gauge(Rows(probes @ twists), probes, np.ones(len(probes)), nominal)
+
+
+def _height(surface: Surface, over: Surface) -> float:
+    middle = np.mean([corner.point for corner in surface.corners], axis=0)
+    return float((middle - over.point) @ over.normal)
+
+
+def _distinct(gauge: Gauge) -> Gauge:
+    """Without repeated rows, and without what rounding has left of cancelled coefficients."""
+    rows = gauge.rows
+    if not len(rows):
+        return Gauge(Rows(np.zeros((1, rows.bends.shape[1]))), np.zeros((1, 6)), np.zeros(1), 0.0)
+    keys = np.round(rows.dense(), 8) + 0.0
+    kept = sorted({key.tobytes(): index for index, key in enumerate(keys)}.values())
+    rows = rows.take(kept)
+    bends = np.where(np.abs(rows.bends) > NEGLIGIBLE, rows.bends, 0.0)
+    blank = {term: c for term, c in rows.blank.items() if np.abs(c).max() > NEGLIGIBLE}
+    return Gauge(Rows(bends, blank), gauge.probes[kept], gauge.pull[kept], gauge.nominal)

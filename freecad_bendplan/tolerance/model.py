@@ -1,0 +1,138 @@
+"""The model of the manufactured part: how each bend's errors displace what lies beyond it."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from typing import AbstractSet
+
+import numpy as np
+
+from freecad_bendplan.sheet.edges import EdgePiece, edge_pieces
+from freecad_bendplan.sheet.part import Bend, SheetPart
+from freecad_bendplan.sheet.pose import bend_motion, flange_poses, formed_angles, wrap_points
+from freecad_bendplan.sheet.surfaces import Surface, SurfaceKind
+from freecad_bendplan.sheet.transform import Array, inverse, lift, move_points, move_vectors
+from freecad_bendplan.tolerance.deviations import (
+    Rows,
+    moved_twists,
+    movement_probe,
+    sliding,
+    turning,
+)
+from freecad_bendplan.tolerance.terms import THICKNESS, Source, Term
+
+# A bend's four parameters, in the order of its columns.
+SHIFT, SKEW, LENGTH, ANGLE = range(4)
+DEGREE = math.pi / 180.0
+# From this angle on the legs' lines meet nowhere, so there is no virtual sharp to measure to.
+NO_VIRTUAL_SHARP = 179.5
+
+_UP = np.array([0.0, 0.0, 1.0])
+
+
+class PartModel:
+    """Nominal poses and deviation torsors of one part's flanges, in any state of bending."""
+
+    def __init__(self, part: SheetPart) -> None:
+        self.part = part
+        self.width = 4 * len(part.bends)
+        self.all_bends = frozenset(bend.id for bend in part.bends)
+        self.poses = flange_poses(part, formed_angles(part))
+        self._first_column = {bend.id: 4 * index for index, bend in enumerate(part.bends)}
+        self._motions = {
+            bend.id: bend_motion(bend, part.thickness, bend.angle) for bend in part.bends
+        }
+        self._twists = {bend.id: self._bend_twists(bend) for bend in part.bends}
+        self._carried: dict[tuple[str, str, tuple[str, ...]], tuple[Array, Array]] = {}
+
+    def columns(self, bend_id: str) -> slice:
+        first = self._first_column[self.part.bend(bend_id).id]
+        return slice(first, first + 4)
+
+    def formed_between(self, first: str, second: str, formed: AbstractSet[str]) -> tuple[str, ...]:
+        return tuple(bend.id for bend in self.part.path_between(first, second) if bend.id in formed)
+
+    def carry(self, frame: str, flange: str, formed: AbstractSet[str]) -> tuple[Array, Array]:
+        """A flange's pose (4, 4) and twists (6, width) in the blank coordinates of ``frame``."""
+        key = (frame, flange, self.formed_between(frame, flange, formed))
+        if key not in self._carried:
+            self._carried[key] = self._walk(flange, key[2])
+        return self._carried[key]
+
+    def _walk(self, flange: str, crossed: tuple[str, ...]) -> tuple[Array, Array]:
+        pose, twists = np.eye(4), np.zeros((6, self.width))
+        for bend_id in crossed:
+            if flange in self.part.flanges_beyond(bend_id):
+                twists[:, self.columns(bend_id)] = moved_twists(pose, self._twists[bend_id])
+                pose = pose @ self._motions[bend_id]
+            else:
+                pose = pose @ inverse(self._motions[bend_id])
+                twists[:, self.columns(bend_id)] = -moved_twists(pose, self._twists[bend_id])
+        return pose, twists
+
+    def finished_twists(self, flange: str) -> Array:
+        """A flange's twists (6, width) from the root, in the finished part's coordinates."""
+        _, twists = self.carry(self.part.root.id, flange, self.all_bends)
+        return moved_twists(self.part.placement, twists)
+
+    def movement(self, surface: Surface, flange: str, point: Array, direction: Array) -> Rows:
+        """How far a point of a surface of the finished part moves along ``direction``."""
+        carried = movement_probe(point, direction) @ self.finished_twists(flange)
+        return Rows(carried[None], self.blank_offset(surface, direction))
+
+    def blank_offset(self, surface: Surface, direction: Array) -> dict[Term, Array]:
+        """What the blank's own errors add to a surface's movement along a finished direction."""
+        if surface.kind is SurfaceKind.HOLE:
+            x, y, _ = direction @ self.poses[surface.flange][:3, :3]
+            return {
+                Term(Source.CUT, 0, self.piece_of(surface).cut, axis): np.array([share])
+                for axis, share in (("x", x), ("y", y))
+            }
+        share = np.array([direction @ surface.normal])
+        if surface.kind is SurfaceKind.MAIN:
+            return {THICKNESS: share / 2.0}
+        return {Term(Source.CUT, 0, self.piece_of(surface).cut): share}
+
+    def piece_of(self, surface: Surface) -> EdgePiece:
+        """Found by place, since other allowances may join or part the cuts that cross a bend."""
+        flat = move_points(inverse(self.poses[surface.flange]), surface.point)[:2]
+        pieces = edge_pieces(self.part)[surface.flange]
+        if surface.kind is SurfaceKind.HOLE:
+            holes = [piece for piece in pieces if piece.is_hole]
+            named = [piece for piece in holes if piece.cut == surface.cut]
+            if named and math.dist(named[0].segment.centre, flat) < surface.radius:
+                return named[0]
+            return min(holes, key=lambda piece: math.dist(piece.segment.centre, flat))
+        named = [piece for piece in pieces if piece.cut == surface.cut]
+        on_it = [piece for piece in named if piece.distance(flat) < self.part.thickness / 100.0]
+        return min(on_it or pieces, key=lambda piece: piece.distance(flat))
+
+    def _bend_twists(self, bend: Bend) -> Array:
+        """The child's twists (6, 4) with the parent held, in the parent's blank coordinates."""
+        thickness, motion = self.part.thickness, self._motions[bend.id]
+        line = line_twists(bend)
+        across = lift(bend.across)
+        growth = across + move_vectors(motion, across)
+        if bend.angle >= NO_VIRTUAL_SHARP:
+            # Taken as two bends of half the angle, each with mould-line dimensions of its own.
+            growth += 2.0 * move_vectors(bend_motion(bend, thickness, bend.angle / 2.0), across)
+        closing = turning(-bend.sign * DEGREE * lift(bend.along), neutral_middle(bend, thickness))
+        return np.column_stack([line - moved_twists(motion, line), sliding(growth), closing])
+
+
+@lru_cache(maxsize=2)
+def model_of(part: SheetPart) -> PartModel:
+    return PartModel(part)
+
+
+def line_twists(bend: Bend) -> Array:
+    """The twists (6, 2) of a bend's line in the blank, for its shift and for its skew."""
+    shift = sliding(lift(bend.across))
+    return np.column_stack([shift, turning(DEGREE * _UP, lift(bend.mould_origin))])
+
+
+def neutral_middle(bend: Bend, thickness: float) -> Array:
+    """The middle (3,) of the finished bend's neutral arc, in its parent's blank coordinates."""
+    height = bend.sign * thickness * (0.5 - bend.k_factor(thickness))
+    return wrap_points(bend, thickness, bend.angle, lift(bend.mould_origin, height))

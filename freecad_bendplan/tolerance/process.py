@@ -1,0 +1,132 @@
+"""A whole plan as one linear map from the elementary errors to any function of the part."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Sequence
+
+import numpy as np
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.sheet.error_bounds import ErrorBounds
+from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.setup import Setup
+from freecad_bendplan.sheet.transform import Array
+from freecad_bendplan.tolerance.deviations import NEGLIGIBLE, Rows
+from freecad_bendplan.tolerance.model import model_of
+from freecad_bendplan.tolerance.positioning import SetupMap, setup_map
+from freecad_bendplan.tolerance.terms import SETUP_SOURCES, Source, Stacking, Term
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """The making of some bends: gauged in stroke ``first`` and finished in stroke ``last``.
+
+    The two differ for a hem, whose pre-bend places the line and whose flattening sets the rest.
+    """
+
+    setup: Setup
+    first: int
+    last: int
+    map: SetupMap
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        subject = ", ".join(self.setup.bends)
+        placing = (Source.POSITION, Source.SKEW)
+        return tuple(
+            Term(source, self.first if source in placing else self.last, subject)
+            for source in SETUP_SOURCES
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    """``coefficients`` (n, k) of n functions for the k ``terms``, whose ± ``bounds`` are (k,)."""
+
+    terms: tuple[Term, ...]
+    coefficients: Array
+    bounds: Array
+
+    def holes(self) -> list[list[int]]:
+        """The columns of each hole."""
+        columns: dict[str, list[int]] = {}
+        for index, term in enumerate(self.terms):
+            if term.axis:
+                columns.setdefault(term.subject, []).append(index)
+        return list(columns.values())
+
+    def worst_errors(self) -> Array:
+        """For each function, the errors (n, k) within their bounds that make it largest."""
+        errors = np.sign(self.coefficients)
+        for columns in self.holes():
+            pair = self.coefficients[:, columns]
+            errors[:, columns] = (
+                pair / np.maximum(np.linalg.norm(pair, axis=1), NEGLIGIBLE)[:, None]
+            )
+        return errors * self.bounds
+
+    def worst_cases(self, stacking: Stacking = Stacking.WORST_CASE) -> Array:
+        if stacking is Stacking.RSS:
+            return np.linalg.norm(self.coefficients * self.bounds, axis=1)
+        return (self.coefficients * self.worst_errors()).sum(axis=1)
+
+
+class Process:
+    """A part and its set-ups, one a stroke in the order made. A hem's set-up comes twice."""
+
+    def __init__(self, part: SheetPart, setups: Sequence[Setup], errors: ErrorBounds) -> None:
+        self.model = model_of(part)
+        self.errors = errors
+        self.operations = self._operations(setups)
+
+    def _operations(self, setups: Sequence[Setup]) -> tuple[Operation, ...]:
+        last = {bend: stroke for stroke, setup in enumerate(setups, 1) for bend in setup.bends}
+        missing = sorted(self.model.all_bends - set(last))
+        if missing:
+            raise InputError(f"Tolerances need a whole plan, and {missing[0]} is never made.")
+        operations: list[Operation] = []
+        begun: set[str] = set()
+        for stroke, setup in enumerate(setups, 1):
+            if begun.issuperset(setup.bends):
+                continue
+            mapped = setup_map(self.model, setup)
+            finished = {bend for bend in begun if last[bend] < stroke}
+            if not finished <= setup.formed <= begun or begun.intersection(setup.bends):
+                raise InputError(f"Stroke {stroke} does not follow from the strokes before it.")
+            self._check_gauged(setup, stroke, begun - finished)
+            operations.append(
+                Operation(setup, stroke, max(map(last.__getitem__, setup.bends)), mapped)
+            )
+            begun.update(setup.bends)
+        return tuple(operations)
+
+    def _check_gauged(self, setup: Setup, stroke: int, half_made: set[str]) -> None:
+        for contact in setup.contacts:
+            crossed = self.model.formed_between(setup.gauge_flange, contact.flange, half_made)
+            if crossed:
+                raise InputError(
+                    f"Stroke {stroke} is gauged across the hem {crossed[0]} before it is "
+                    "flattened, and the error model cannot judge that."
+                )
+
+    def sensitivity(self, rows: Rows) -> Sensitivity:
+        """Undo every set-up, keeping the signed coefficients of its own errors."""
+        columns: dict[Term, Array] = {}
+        for operation in reversed(self.operations):
+            own, rows = undone(rows, operation.map)
+            columns.update(zip(operation.terms, own.T))
+        made = [term for operation in self.operations for term in operation.terms]
+        terms = (*rows.blank, *made)
+        columns.update(rows.blank)
+        matrix = np.array([columns[term] for term in terms]).reshape(len(terms), len(rows)).T
+        matrix[np.abs(matrix) < NEGLIGIBLE] = 0.0
+        return Sensitivity(terms, matrix, np.array([t.source.bound(self.errors) for t in terms]))
+
+
+def undone(rows: Rows, mapped: SetupMap) -> tuple[Array, Rows]:
+    """The coefficients (n, 4) of a set-up's own errors, and the rows for the state before it."""
+    coefficients = rows.bends[:, mapped.columns]
+    earlier = rows + coefficients @ mapped.inherited
+    earlier.bends[:, mapped.columns] = 0.0
+    return coefficients @ mapped.own, earlier

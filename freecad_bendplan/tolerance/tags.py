@@ -1,0 +1,79 @@
+"""A drawing's tolerances."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from enum import Enum
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.sheet.surfaces import Surface
+
+MOST_DATUMS = 3
+
+
+class Kind(Enum):
+    POSITION = "position"
+    DISTANCE = "distance"
+    PARALLELISM = "parallelism"
+    PERPENDICULARITY = "perpendicularity"
+    ANGULARITY = "angularity"
+    ANGLE = "angle"
+
+    @property
+    def is_orientation(self) -> bool:
+        """Whether the limit is the whole width of a zone that floats."""
+        return self in (Kind.PARALLELISM, Kind.PERPENDICULARITY, Kind.ANGULARITY)
+
+    @property
+    def unit(self) -> str:
+        return "°" if self is Kind.ANGLE else "mm"
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """``toleranced`` may stray by ``plus`` and ``minus`` from where the model has it.
+
+    ``references`` is the reference face, or a datum system in its order. ``minus`` is given
+    without its sign and defaults to ``plus``; plus is further from the reference, or for an
+    angle, wider. An orientation tolerance has only ``plus``: the width of its zone.
+    """
+
+    name: str
+    kind: Kind
+    references: tuple[Surface, ...]
+    toleranced: Surface
+    plus: float
+    minus: float | None = None
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.references) <= MOST_DATUMS:
+            raise self.refusal(f"it needs one to three reference faces, not {len(self.references)}")
+        if len(self.references) > 1 and self.kind in (Kind.DISTANCE, Kind.ANGLE):
+            raise self.refusal(f"a toleranced {self.kind.value} has one reference face")
+        if not all(math.isfinite(value) and value >= 0.0 for value in self.limits):
+            raise self.refusal("its limits must be finite and enclose the model's own size")
+        if sum(self.limits) == 0.0:
+            raise self.refusal("its limits leave no room at all")
+        if self.kind.is_orientation and not self.is_symmetric:
+            raise self.refusal(f"a {self.kind.value} zone has one width, not two limits")
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """Plus and minus, both without their signs."""
+        return self.plus, self.plus if self.minus is None else self.minus
+
+    @property
+    def is_symmetric(self) -> bool:
+        return self.limits[0] == self.limits[1]
+
+    @property
+    def limit(self) -> float:
+        """What the worst case is held to. Errors go both ways, so the nearer limit decides."""
+        return min(self.limits)
+
+    def with_limit(self, limit: float) -> Tolerance:
+        return replace(self, plus=limit, minus=None)
+
+    def refusal(self, reason: str) -> InputError:
+        return InputError(f'The tolerance "{self.name}" cannot be used: {reason}.')

@@ -1,0 +1,190 @@
+"""De Vin's tolerance tree: a tolerance turned, stroke by stroke, into relations between faces."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Iterator
+
+import numpy as np
+
+from freecad_bendplan.sheet.edges import edge_pieces
+from freecad_bendplan.sheet.setup import Contact, Setup, Touch
+from freecad_bendplan.sheet.surfaces import Surface
+from freecad_bendplan.sheet.transform import Array, move_vectors
+from freecad_bendplan.tolerance.contacts import touched_bend
+from freecad_bendplan.tolerance.deviations import NEGLIGIBLE, Rows
+from freecad_bendplan.tolerance.model import ANGLE, DEGREE, PartModel
+from freecad_bendplan.tolerance.positioning import seat_of
+from freecad_bendplan.tolerance.process import Operation, Process, undone
+from freecad_bendplan.tolerance.tags import Kind, Tolerance
+from freecad_bendplan.tolerance.terms import SETUP_SOURCES, Source, Term
+
+
+@dataclass(frozen=True)
+class Penalty:
+    """What one error takes from a node. It is negative where it cancels that in another node."""
+
+    source: Source
+    amount: float
+
+
+@dataclass(frozen=True)
+class TreeNode:
+    """The relation between two faces. The values of all nodes add up to what is left.
+
+    The root starts with the tolerance and every other node with 0; ``value`` is that less the
+    ``penalties`` of the ``stroke`` that split the node into its two ``children``. The root also
+    pays for the blank. ``sweep_length`` is the arm of that stroke's error of angle. An ``end``
+    node is completely evaluated: no stroke that is still to be undone affects it.
+    """
+
+    reference: str
+    toleranced: str
+    value: float
+    end: bool
+    stroke: int = 0
+    sweep_length: float = 0.0
+    penalties: tuple[Penalty, ...] = ()
+    children: tuple[TreeNode, ...] = ()
+
+    def walk(self) -> Iterator[TreeNode]:
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+
+@dataclass(frozen=True, eq=False)
+class _Face:
+    """One end of a relation, with the direction of measuring in its flange's blank coordinates."""
+
+    label: str
+    flange: str
+    direction: Array
+
+
+@dataclass(eq=False)
+class _Node:
+    faces: tuple[_Face, _Face]
+    row: Rows
+    stroke: int = 0
+    sweep_length: float = 0.0
+    coefficients: dict[Term, float] = field(default_factory=dict)
+    children: tuple[_Node, ...] = ()
+
+
+def grow_tree(
+    process: Process,
+    tolerance: Tolerance,
+    row: Rows,
+    direction: Array,
+    rates: dict[Term, float],
+    undone_to: int = 1,
+) -> TreeNode:
+    """The tree of one ``row`` of a gauge, with the strokes from ``undone_to`` on undone.
+
+    ``direction`` is the one in which the row measures, in the finished part. ``rates`` turns
+    the coefficient of each error into a penalty.
+    """
+    model = process.model
+
+    def face(surface: Surface) -> _Face:
+        return _Face(surface.label, surface.flange, direction @ model.poses[surface.flange][:3, :3])
+
+    root = _Node((face(tolerance.references[0]), face(tolerance.toleranced)), Rows(row.bends))
+    leaves = [root]
+    for operation in reversed(process.operations):
+        if operation.first >= undone_to:
+            leaves = [new for leaf in leaves for new in _split(model, leaf, operation)]
+            _, row = undone(row, operation.map)
+    if tolerance.kind is Kind.ANGLE:
+        _forget_arms(root)
+    if undone_to <= 1:
+        root.coefficients.update({term: float(column[0]) for term, column in row.blank.items()})
+    return _frozen(root, tolerance.limit, rates)
+
+
+def _split(model: PartModel, node: _Node, operation: Operation) -> tuple[_Node, ...]:
+    """Replace a relation by two on the part before the stroke, if the stroke affects it."""
+    setup, mapped = operation.setup, operation.map
+    coefficients = node.row.bends[:, mapped.columns]
+    if np.abs(coefficients).max() < NEGLIGIBLE:
+        return (node,)
+    own = (coefficients @ mapped.own)[0]
+    node.stroke, node.sweep_length = operation.first, abs(own[ANGLE]) / DEGREE
+    node.coefficients = dict(zip(operation.terms, own.tolist()))
+    felt = int(np.abs(coefficients).reshape(-1, 4).max(axis=1).argmax())
+    bend = model.part.bend(setup.bends[felt])
+    beyond = model.part.flanges_beyond(bend.id)
+    sides = [node.faces[0].flange in beyond, node.faces[0].flange not in beyond]
+    on_child = np.repeat([other.child in beyond for other in model.part.bends], 4)
+    rest = node.row.bends.copy()
+    rest[:, mapped.columns] = 0.0
+    rows = [Rows(rest * (on_child == side)) for side in sides]
+    partners = [_adjacent(model, face, bend.child if side else bend.parent, setup)
+                for face, side in zip(node.faces, sides)]  # fmt: skip
+    if setup.contacts and np.abs(own[:2]).max() > NEGLIGIBLE:
+        # The positioning face goes with the face that is parallel to it in the set-up.
+        towards = seat_of(model, setup).towards_fingers
+        gauged = max((0, 1), key=lambda i: abs(_in_setup(model, node.faces[i], setup) @ towards))
+        partners[gauged] = _positioning(model, setup.contacts[0], setup)
+    else:
+        gauged = 0
+    rows[gauged] = rows[gauged] + Rows(coefficients @ mapped.inherited.bends)
+    node.children = (
+        _Node((node.faces[0], partners[0]), rows[0]),
+        _Node((partners[1], node.faces[1]), rows[1]),
+    )
+    return node.children
+
+
+def _in_setup(model: PartModel, face: _Face, setup: Setup) -> Array:
+    pose, _ = model.carry(setup.gauge_flange, face.flange, setup.formed)
+    return move_vectors(pose, face.direction)
+
+
+def _adjacent(model: PartModel, face: _Face, flange: str, setup: Setup) -> _Face:
+    """The bend's face on the side of ``face``: that face itself, if the flange carries it."""
+    if face.flange == flange:
+        return face
+    pose, _ = model.carry(flange, face.flange, setup.formed)
+    return _Face(f"flange {flange}", flange, move_vectors(pose, face.direction))
+
+
+def _positioning(model: PartModel, contact: Contact, setup: Setup) -> _Face:
+    return _Face(contact_label(model, contact, setup), contact.flange, np.array(contact.normal))
+
+
+def contact_label(model: PartModel, contact: Contact, setup: Setup) -> str:
+    """What a finger rests on, in the words of ``Surface.label``."""
+    if contact.touch is Touch.BEND:
+        return f"outside of bend {touched_bend(model, contact, setup.formed).id}"
+    pieces = edge_pieces(model.part)[contact.flange]
+    if contact.touch is Touch.FLANGE or not pieces:
+        return f"{'top' if contact.point[2] > 0.0 else 'bottom'} face of {contact.flange}"
+    flat, normal = np.array(contact.point[:2]), np.array(contact.normal[:2])
+    piece = min(pieces, key=lambda p: (round(p.distance(flat), 2), -p.normal(flat) @ normal))
+    return f"edge {piece.cut} of {contact.flange}"
+
+
+def _forget_arms(node: _Node) -> None:
+    node.sweep_length = 0.0
+    for child in node.children:
+        _forget_arms(child)
+
+
+def _frozen(node: _Node, start: float, rates: dict[Term, float]) -> TreeNode:
+    amounts = dict.fromkeys((*SETUP_SOURCES, Source.CUT, Source.THICKNESS), 0.0)
+    for term, coefficient in node.coefficients.items():
+        amounts[term.source] += coefficient * rates.get(term, 0.0)
+    children = tuple(_frozen(child, 0.0, rates) for child in node.children)
+    untouched = bool(np.abs(node.row.bends).max(initial=0.0) < NEGLIGIBLE)
+    return TreeNode(
+        node.faces[0].label,
+        node.faces[1].label,
+        start - sum(amounts.values()),
+        all(child.end for child in children) if children else untouched,
+        node.stroke,
+        float(node.sweep_length),
+        tuple(Penalty(*item) for item in amounts.items() if abs(item[1]) > NEGLIGIBLE),
+        children,
+    )
