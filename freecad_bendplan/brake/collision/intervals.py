@@ -1,0 +1,39 @@
+"""Stretches of the bed's axis."""
+
+from __future__ import annotations
+
+import math
+from typing import Iterable, Tuple
+
+Interval = Tuple[float, float]
+Intervals = Tuple[Interval, ...]
+
+
+def merged(intervals: Iterable[Interval], gap: float = 0.0) -> Intervals:
+    """In order, with those joined that overlap or are at most ``gap`` apart."""
+    result: list[Interval] = []
+    for start, end in sorted(intervals):
+        if result and start <= result[-1][1] + gap:
+            result[-1] = (result[-1][0], max(end, result[-1][1]))
+        else:
+            result.append((start, end))
+    return tuple(result)
+
+
+def without(taken: Iterable[Interval], whole: Interval = (-math.inf, math.inf)) -> Intervals:
+    """What is left of ``whole``."""
+    start, end = whole
+    result = []
+    for low, high in merged(taken):
+        if start <= min(low, end):
+            result.append((start, min(low, end)))
+        start = max(start, high)
+    return (*result, (start, end)) if start <= end else tuple(result)
+
+
+def overlaps(first: Iterable[Interval], second: Intervals) -> bool:
+    return any(low < end and start < high for low, high in first for start, end in second)
+
+
+def shifted(intervals: Iterable[Interval], offset: float) -> Intervals:
+    return tuple((start + offset, end + offset) for start, end in intervals)
