@@ -17,10 +17,11 @@ from freecad_bendplan.sheet.part import Bend
 FORCE_CONSTANT = 1.5
 # Flattening takes about 0.7 Rm t for each millimetre of hem.
 FLATTENING_CONSTANT = 0.7
-# A hem is first bent this far, which 30° tools can do with their overbend.
+# What 30° tools can reach, and how far that lets a hem be bent first with room for overbend.
+DEEPEST_AIR_BEND = 150.0
 PRE_BEND_ANGLE = 145.0
 # Narrower dies crack the sheet and overload the tools; wider ones lose control of the angle.
-NARROWEST_DIE = 4.0
+NARROWEST_DIE = 3.75
 WIDEST_DIE = 16.0
 # A radius that is off by less than both of these is within what air bending scatters anyway.
 RADIUS_TOLERANCE = 0.3
@@ -43,7 +44,7 @@ def ideal_opening(material: Material, thickness: float, radius: float) -> float:
 
 def least_flange(opening: float, angle: float) -> float:
     """The shortest flange, to the outside corner, that still lies on the die's shoulder."""
-    return opening / 2.0 / math.cos(math.radians(min(angle, PRE_BEND_ANGLE)) / 2.0)
+    return opening / 2.0 / math.cos(math.radians(min(angle, DEEPEST_AIR_BEND)) / 2.0)
 
 
 def suitable_dies(
@@ -122,6 +123,12 @@ def springback(material: Material, thickness: float, radius: float, angle: float
 
 def overbent_angle(material: Material, thickness: float, radius: float, angle: float) -> float:
     return angle + springback(material, thickness, radius, angle)
+
+
+def pre_bend_angle(material: Material, thickness: float, radius: float) -> float:
+    """How far a hem is bent before it is flattened: less, for a material that springs far back."""
+    reachable = DEEPEST_AIR_BEND / overbent_angle(material, thickness, radius, 1.0)
+    return min(PRE_BEND_ANGLE, float(math.floor(reachable)))
 
 
 def natural_radius(material: Material, punch: Punch, die: Die) -> float:

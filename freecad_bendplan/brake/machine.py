@@ -43,7 +43,8 @@ class Machine:
 
     ``clamp`` and ``ram`` are profiles from the punch's seat and ``bed`` from the die's; they run
     the length of the bed. The side frames stand ``between_frames`` apart, with a gap that is
-    ``throat`` deep behind the tools.
+    ``throat`` deep behind the tools. ``tools`` names the only tools that it has; if it is empty,
+    it has the whole library.
     """
 
     name: str
@@ -60,6 +61,7 @@ class Machine:
     frame_thickness: float = 60.0
     errors: ErrorBounds = field(default_factory=ErrorBounds)
     description: str = ""
+    tools: tuple[str, ...] = ()
 
     @property
     def frame(self) -> Array:

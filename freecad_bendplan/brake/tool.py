@@ -59,7 +59,7 @@ class Tool:
 
     @property
     def height(self) -> float:
-        return float(np.ptp(self.profile[:, 1]))
+        return round(float(np.ptp(self.profile[:, 1])), 3)
 
     @property
     def flattens(self) -> bool:

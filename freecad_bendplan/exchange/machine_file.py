@@ -1,0 +1,134 @@
+"""Machine files: one JSON file for each press brake."""
+
+from __future__ import annotations
+
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from freecad_bendplan.brake.machine import BackGauge, Machine
+from freecad_bendplan.brake.profiles import FIT_TOLERANCE, outline_polygon
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.exchange.fields import Fields
+from freecad_bendplan.exchange.profile_data import LARGEST_SIZE, corner_list, read_outline
+from freecad_bendplan.exchange.text import read_json
+from freecad_bendplan.exchange.tolerance_records import read_errors
+from freecad_bendplan.sheet.transform import Array
+
+FORMAT = 1
+
+# What a file that has only a data sheet's figures gets for its shapes.
+TYPICAL_PROFILES = {
+    "clamp": [(-14, 0), (14, 0), (20, 10), (20, 100), (-20, 100), (-20, 10)],
+    "ram": [(-30, 100), (30, 100), (30, 700), (-30, 700)],
+    "bed": [(-45, -750), (45, -750), (45, -60), (30, -50), (30, 0),
+            (-30, 0), (-30, -50), (-45, -60)],
+    "finger": [(0, 0), (160, 0), (160, 30), (85, 30), (60, 10), (0, 10)],
+    "beam": [(160, -40), (230, -40), (230, 30), (160, 30)],
+}  # fmt: skip
+TYPICAL_FINGER_WIDTH = 16.0
+
+# In mm. A tandem pair is under 30 m, and anything typed in metres or inches is under 100.
+_LONGEST_BED = 30_000.0
+_SHORTEST_BED = 100.0
+
+
+def read_machine(path: str | Path) -> Machine:
+    data = read_json(path, "machine file", FORMAT)
+    return machine_from_data(data, f"the machine file {Path(path).name}")
+
+
+def machine_from_data(data: Any, where: str) -> Machine:
+    """A checked machine from the keys of a machine file. ``where`` names it in messages."""
+    fields = Fields(data, where, _keys(Machine))
+    if not fields.text("name"):
+        raise InputError(f"{fields.place('name')} must not be empty.")
+    between_frames = fields.number("between_frames", least=_SHORTEST_BED, most=_LONGEST_BED)
+    open_height = fields.number("open_height", least=20.0, most=LARGEST_SIZE)
+    machine = Machine(
+        name=fields.text("name"),
+        force=fields.number("force", positive=True, most=1e5),
+        bed_length=fields.number("bed_length", least=_SHORTEST_BED, most=_LONGEST_BED),
+        between_frames=between_frames,
+        throat=fields.number("throat", positive=True, most=LARGEST_SIZE),
+        open_height=open_height,
+        stroke=fields.number("stroke", least=1.0, most=open_height),
+        clamp=_profile(fields, "clamp"),
+        ram=_profile(fields, "ram"),
+        bed=_profile(fields, "bed"),
+        gauge=_gauge(fields.child("gauge", _keys(BackGauge)), between_frames),
+        frame_thickness=fields.number(
+            "frame_thickness", Machine.frame_thickness, least=1.0, most=LARGEST_SIZE
+        ),
+        errors=read_errors(fields.raw("errors", {}), fields.place("errors")),
+        description=fields.text("description", ""),
+        tools=tuple(
+            Fields({"tools": name}, where, ["tools"]).text("tools")
+            for name in fields.items("tools", [])
+        ),
+    )
+    _check_seat(fields, "clamp", machine.clamp[:, 1].min(), "lowest z")
+    _check_seat(fields, "bed", machine.bed[:, 1].max(), "highest z")
+    if machine.ram[:, 1].min() < 0.0:
+        raise InputError(f"{fields.place('ram')} must not reach below the punch's seat at z = 0.")
+    if machine.throat <= max(machine.ram[:, 0].max(), machine.bed[:, 0].max()):
+        raise InputError(f"{fields.place('throat')} must reach behind the ram and the bed.")
+    return machine
+
+
+def machine_data(machine: Machine) -> dict[str, Any]:
+    """The keys of the machine's file, but for ``format``."""
+    return _data(machine)
+
+
+def _data(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        return {key: _data(getattr(value, key)) for key in _keys(value)}
+    if isinstance(value, tuple):
+        return list(value)
+    return corner_list(value) if isinstance(value, np.ndarray) else value
+
+
+def _gauge(fields: Fields, between_frames: float) -> BackGauge:
+    width = fields.number("finger_width", TYPICAL_FINGER_WIDTH, least=1.0, most=between_frames / 4)
+    reach = between_frames / 2.0 - width
+    gauge = BackGauge(
+        x_range=_range(fields, "x_range"),
+        r_range=_range(fields, "r_range"),
+        z_range=_range(fields, "z_range") if "z_range" in fields else (-reach, reach),
+        finger_width=width,
+        finger=_profile(fields, "finger"),
+        beam=_profile(fields, "beam"),
+        independent_x=fields.flag("independent_x", False),
+    )
+    if gauge.z_range[0] >= 0.0 or gauge.z_range[1] <= 0.0:
+        raise InputError(f"{fields.place('z_range')} is measured from mid-bed, as [-500, 500].")
+    _check_seat(fields, "finger", gauge.finger[:, 0].min(), "least x")
+    stop_face = gauge.finger[gauge.finger[:, 0] < FIT_TOLERANCE, 1]
+    if abs(stop_face.min()) > FIT_TOLERANCE or gauge.finger_height < 1.0:
+        raise InputError(f"{fields.place('finger')} must have a stop face that rises from [0, 0].")
+    return gauge
+
+
+def _range(fields: Fields, key: str) -> tuple[float, float]:
+    least, most = fields.numbers(key, count=2)
+    if least > most or max(-least, most) > _LONGEST_BED:
+        raise InputError(f"{fields.place(key)} must be [least, most] in millimetres.")
+    return least, most
+
+
+def _profile(fields: Fields, key: str) -> Array:
+    if key not in fields:
+        return np.array(TYPICAL_PROFILES[key], dtype=float)
+    return outline_polygon(read_outline(fields, key))
+
+
+def _check_seat(fields: Fields, key: str, value: float, what: str) -> None:
+    if abs(value) > FIT_TOLERANCE:
+        raise InputError(f"{fields.place(key)} must have its {what} at 0, not at {value:g}.")
+
+
+def _keys(record: Any) -> list[str]:
+    return [field.name for field in dataclasses.fields(record)]

@@ -1,0 +1,63 @@
+"""Profiles as tool and machine files hold them: a list of corners, some of them rounded."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from typing import Any
+
+from freecad_bendplan.brake.profiles import crosses_itself, outline_polygon, rounded_outline
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.exchange.fields import Fields, as_numbers
+from freecad_bendplan.sheet.contour import Contour
+from freecad_bendplan.sheet.transform import Array
+
+# A maker's profile has a few dozen corners; collision checks slow down with every one.
+MOST_CORNERS = 500
+# No brake is ten metres tall, and no tool has less section than a wire.
+LARGEST_SIZE = 10_000.0
+LEAST_AREA = 1.0
+_DECIMALS = 5
+
+
+def read_outline(fields: Fields, key: str) -> Contour:
+    """An anticlockwise outline from ``[x, z]`` and ``[x, z, radius]`` entries."""
+    place = fields.place(key)
+    corners: list[tuple[float, ...]] = []
+    for number, item in enumerate(fields.items(key), 1):
+        corner = as_numbers(item, f"corner {number} of {place}")
+        if len(corner) not in (2, 3) or min(corner[2:], default=0.0) < 0.0:
+            raise InputError(f"Corner {number} of {place} must be [x, z] or [x, z, radius].")
+        if max(map(abs, corner)) > LARGEST_SIZE:
+            raise InputError(f"Corner {number} of {place} is over {LARGEST_SIZE:g} mm out.")
+        if not corners or not _same_place(corner, corners[-1]):
+            corners.append(corner)
+    if len(corners) > 1 and _same_place(corners[0], corners[-1]):
+        corners.pop()
+    if not 3 <= len(corners) <= MOST_CORNERS:
+        raise InputError(f"{place} must have 3 to {MOST_CORNERS} corners, not {len(corners)}.")
+    try:
+        outline = rounded_outline(corners)
+    except InputError as error:
+        raise InputError(f"{place} cannot be used: {error}.") from error
+    if crosses_itself(outline_polygon(outline)):
+        raise InputError(f"{place} crosses itself: list the corners in their order round it.")
+    if outline.signed_area < LEAST_AREA:
+        raise InputError(f"{place} encloses under {LEAST_AREA:g} mm²: give it in millimetres.")
+    return outline
+
+
+def corner_list(profile: Array) -> list[list[float]]:
+    return (profile.round(_DECIMALS) + 0.0).tolist()
+
+
+def compact_json(data: dict[str, Any]) -> str:
+    """Indented, with each list of numbers on one line."""
+    text = json.dumps(data, indent=2, ensure_ascii=False)
+    numbers = re.compile(r"\[\n([-+.,\deE\s]+)\]")
+    return numbers.sub(lambda found: f"[{' '.join(found.group(1).split())}]", text) + "\n"
+
+
+def _same_place(one: tuple[float, ...], other: tuple[float, ...]) -> bool:
+    return math.dist(one[:2], other[:2]) < 10.0**-_DECIMALS
