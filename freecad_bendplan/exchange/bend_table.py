@@ -17,6 +17,8 @@ from freecad_bendplan.sheet.gauges import MM_PER_INCH
 FORMAT = 1
 # A figure rounded to a tenth of a millimetre may miss what is physically possible by this much.
 ROUNDING = 0.06
+# A row that gives no radius is taken to be for one of at most this many thicknesses.
+LARGEST_RATIO = 10.0
 
 Meaning = TypeVar("Meaning")
 
@@ -67,14 +69,17 @@ def read_bend_table(path: str | Path) -> BendTable:
     name = Path(path).name
     file = read_rows(path)
     rows = [row for row in file.rows if not row.cells[0].startswith("#")]
+    settings = _settings(name, rows)
     header = next((row for row in rows if _is_header(row)), None)
     if header is None:
         raise InputError(f"{name} has no header row such as: thickness, radius, angle, deduction.")
-    layout = _layout(name, header, _settings(name, rows), file.decimal_comma)
+    layout = _layout(name, header, settings, file.decimal_comma)
     lines: dict[TableEntry, int] = {}
-    for row in rows[rows.index(header) + 1 :]:
-        if _setting(row) is None and row.cells != header.cells:
-            lines.update((entry, row.line) for entry in _entries(layout, row))
+    below = rows[rows.index(header) + 1 :]
+    body = [row for row in below if _setting(row) is None and row.cells != header.cells]
+    _check_one_material(name, header, body)
+    for row in body:
+        lines.update((entry, row.line) for entry in _entries(layout, row))
     if not lines:
         raise InputError(f"{name} has a header but no figures below it.")
     table = BendTable(name, tuple(lines), layout.quantity, _convention(layout, lines))
@@ -180,6 +185,13 @@ def _columns(name: str, header: Row) -> tuple[dict[str, int], dict[int, float]]:
     return columns, grid
 
 
+def _check_one_material(name: str, header: Row, body: Sequence[Row]) -> None:
+    for index, heading in enumerate(header.cells):
+        named = {row.cells[index].lower() for row in body if index < len(row.cells)} - {""}
+        if _words(heading) == "material" and len(named) > 1:
+            raise InputError(f"{name} lists several materials: make one table for each.")
+
+
 def _entries(layout: _Layout, row: Row) -> Iterator[TableEntry]:
     if len(row.cells) > layout.width:
         raise InputError(
@@ -248,7 +260,8 @@ def _check_possible(table: BendTable, entry: TableEntry, where: str) -> None:
     if table.quantity is Quantity.K_FACTOR:
         possible = 0.0 <= entry.value <= 1.0
     elif entry.radius is None:
-        possible = entry.value > -ROUNDING or (table.quantity is Quantity.DEDUCTION and angle > 90)
+        k_factors = [table.k_factor(entry, r * entry.thickness, angle) for r in (0, LARGEST_RATIO)]
+        possible = max(k_factors) >= -slack and min(k_factors) <= 1.0 + slack
     else:
         possible = -slack <= table.k_factor(entry, entry.radius, angle) <= 1.0 + slack
     if not possible:

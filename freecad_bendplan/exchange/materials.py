@@ -11,10 +11,10 @@ from typing import Any
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.fields import Fields
+from freecad_bendplan.exchange.library import Library
 from freecad_bendplan.exchange.output import write_text
 from freecad_bendplan.exchange.record import to_record
 from freecad_bendplan.exchange.text import read_json, shorten
-from freecad_bendplan.paths import resource_path, user_folder
 from freecad_bendplan.sheet.gauges import GaugeSystem
 from freecad_bendplan.sheet.material import KBand, LeastRadius, Material
 
@@ -31,26 +31,27 @@ _MOST_STRENGTH = 3000.0
 
 def load_materials() -> tuple[Material, ...]:
     """The shipped materials, then the user's. The user's replaces a shipped one of its name."""
-    by_name = {_key(material.name): material for material in shipped_materials()}
+    by_name = {_key(material.name): material for material in _LIBRARY.shipped}
     by_name.update((_key(material.name), material) for material in user_materials().values())
     return tuple(by_name.values())
 
 
-def shipped_materials() -> tuple[Material, ...]:
-    return tuple(_read_folder(resource_path("materials")).values())
-
-
 def user_materials() -> dict[Path, Material]:
-    """A damaged file is an error: passing over it would quietly bring back the shipped K."""
-    return _read_folder(user_folder() / "materials")
+    return _LIBRARY.own()
 
 
 def find_material(name: str | None = None) -> Material:
     """By name or alias, whatever the letter case, spaces and hyphens."""
     wanted = _key(name or DEFAULT_MATERIAL)
     materials = load_materials()
-    known = {_key(alias): material for material in materials for alias in material.aliases}
-    known.update((_key(material.name), material) for material in materials)
+    by_name = {_key(material.name): material for material in materials}
+    # A shipped alias leads to the user's material that has taken the shipped one's place.
+    known = {
+        _key(alias): by_name[_key(material.name)]
+        for material in (*_LIBRARY.shipped, *user_materials().values())
+        for alias in material.aliases
+    }
+    known.update(by_name)
     if wanted in known:
         return known[wanted]
     close = difflib.get_close_matches(wanted, list(known), n=1)
@@ -68,20 +69,14 @@ def save_material(material: Material) -> Path:
     """Write it to the user's folder, in place of the user's material of that name."""
     data = _without_nulls(to_record(material))
     material_from_data(data, f"the material {shorten(material.name)}")
-    path = _user_file(material.name) or _free_path(material.name)
+    path = _LIBRARY.path_for(material.name)
     write_text(path, json.dumps({"format": FORMAT, **data}, indent=2, ensure_ascii=False) + "\n")
     return path
 
 
 def remove_material(name: str) -> None:
     """Delete the user's file. A shipped material of that name applies again."""
-    path = _user_file(name)
-    if path is None:
-        raise InputError(f"{shorten(name)} is not one of your own materials.")
-    try:
-        path.unlink()
-    except OSError as error:
-        raise InputError(f"{path} cannot be deleted: {error.strerror}.") from error
+    _LIBRARY.remove(name)
 
 
 def material_from_data(data: Any, where: str) -> Material:
@@ -162,36 +157,6 @@ def _typical(fields: Fields) -> list[str]:
     return keys
 
 
-def _read_folder(folder: Path) -> dict[Path, Material]:
-    found: dict[Path, Material] = {}
-    owners: dict[str, Path] = {}
-    for path in sorted(folder.glob("*")):
-        if path.suffix.lower() == ".json" and not path.name.startswith("."):
-            found[path] = material = read_material(path)
-            first = owners.setdefault(_key(material.name), path)
-            if first != path:
-                raise InputError(
-                    f"{first.name} and {path.name} in {folder} both define"
-                    f" {shorten(material.name)}: rename one of the materials."
-                )
-    return found
-
-
-def _user_file(name: str) -> Path | None:
-    files = {_key(material.name): path for path, material in user_materials().items()}
-    return files.get(_key(name))
-
-
-def _free_path(name: str) -> Path:
-    # The prefix keeps clear of the names that Windows reserves, such as AUX.
-    stem = "material-" + re.sub(r"[^a-z0-9]+", "-", name.lower()).strip("-")[:60]
-    path, number = user_folder() / "materials" / f"{stem}.json", 1
-    while path.exists():
-        number += 1
-        path = path.with_name(f"{stem}-{number}.json")
-    return path
-
-
 def _key(name: str) -> str:
     # A decimal point stays: "Steel 1.5" and "Steel 15" are two materials.
     return re.sub(r"[^\w.]|_", "", name.replace(",", ".")).casefold().strip(".")
@@ -201,3 +166,6 @@ def _without_nulls(data: Any) -> Any:
     if isinstance(data, dict):
         return {key: _without_nulls(item) for key, item in data.items() if item is not None}
     return [_without_nulls(item) for item in data] if isinstance(data, list) else data
+
+
+_LIBRARY = Library("material", read_material, _key)

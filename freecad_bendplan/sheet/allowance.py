@@ -149,16 +149,15 @@ class AllowanceRule:
 
     def _by_material(self, thickness: float, radius: float, angle: float) -> tuple[float, str]:
         material = self.material
-        band = material.k_band(thickness, radius)
         if is_closed_hem(thickness, radius, angle):
-            k_factor, source, notes = material.hem_k_factor, "hem_k_factor", ["closed hem"]
+            k_factor, source = material.hem_k_factor, f"{material.name}, closed hem"
+            source += ", typical" if "hem_k_factor" in material.typical else ""
         else:
-            k_factor, source, notes = band.k_factor, "k_factors", []
-        if band.measured and not notes:
-            notes.append("test bend")
-        elif source in material.typical:
-            notes.append("typical")
-        return _by_k(thickness, radius, angle, k_factor, ", ".join([material.name, *notes]))
+            band = material.k_band(thickness, radius)
+            typical = ", typical" if "k_factors" in material.typical else ""
+            k_factor = band.k_factor
+            source = material.name + (", test bend" if band.measured else typical)
+        return _by_k(thickness, radius, angle, k_factor, source)
 
     def _by_din(self, thickness: float, radius: float, angle: float) -> tuple[float, str]:
         if angle < DIN_NEGLIGIBLE_ANGLE - ANGLE_MATCH:
