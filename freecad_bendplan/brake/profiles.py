@@ -8,6 +8,7 @@ from typing import Sequence
 
 import numpy as np
 
+from freecad_bendplan.brake.bodies import profile_below
 from freecad_bendplan.brake.motion import shoulder_centre
 from freecad_bendplan.brake.tool import Die, Punch
 from freecad_bendplan.errors import InputError
@@ -140,9 +141,14 @@ def find_face(polygon: Array, upper: bool) -> Working:
 
 def nose_misfit(punch: Punch) -> float:
     """How far the profile's tip is from the stated radius and angle, in mm."""
-    near = punch.profile[punch.profile[:, 1] <= punch.tip_radius + 2.0]
-    beyond = _beyond_wedge(near - (0.0, punch.tip_radius), punch.angle) - punch.tip_radius
-    return max(float(beyond.max()), _distance_to(punch.profile, np.zeros(2)))
+    radius, misfit = punch.tip_radius, float(abs(punch.profile[:, 1].min()))
+    for tilt in np.radians(np.linspace(-1.0, 1.0, 9) * (90.0 - punch.angle / 2.0)):
+        on_arc = radius * np.array([math.sin(tilt), 1.0 - math.cos(tilt)])
+        misfit = max(misfit, _distance_to(punch.profile, on_arc))
+    if misfit > FIT_TOLERANCE:
+        return misfit
+    nose = profile_below(punch.profile, radius + 1.0) - (0.0, radius)
+    return float(_beyond_wedge(nose, punch.angle).max()) - radius
 
 
 def shoulder_misfit(die: Die) -> float:
