@@ -60,6 +60,18 @@ def touched_bend(model: PartModel, contact: Contact, formed: AbstractSet[str]) -
     return min(bends, key=miss)
 
 
+def contact_label(model: PartModel, contact: Contact, formed: AbstractSet[str]) -> str:
+    """What a finger rests on, in the words of ``Surface.label``."""
+    if contact.touch is Touch.BEND:
+        return f"outside of bend {touched_bend(model, contact, formed).id}"
+    pieces = edge_pieces(model.part)[contact.flange]
+    if contact.touch is Touch.FLANGE or not pieces:
+        return f"{'top' if contact.point[2] > 0.0 else 'bottom'} face of {contact.flange}"
+    flat, normal = np.array(contact.point[:2]), np.array(contact.normal[:2])
+    piece = min(pieces, key=lambda p: (round(p.distance(flat), 2), -p.normal(flat) @ normal))
+    return f"edge {piece.cut} of {contact.flange}"
+
+
 def _leaving(bend: Bend, flange: str) -> tuple[Array, Array]:
     """A point of the flange's tangent line, and the direction from there into the bend."""
     if flange == bend.parent:

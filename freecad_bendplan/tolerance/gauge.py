@@ -56,6 +56,8 @@ def gauge_of(part: SheetPart, tolerance: Tolerance) -> Gauge:
     model = model_of(part)
     if tolerance.kind is Kind.ANGLE:
         return _distinct(_angle_gauge(model, tolerance))
+    if tolerance.is_flange_length:
+        return _distinct(_length_gauge(model, tolerance))
     frame = datum_frame(model, tolerance)
     directions = _directions(tolerance, frame)
     if len(directions) > 1 and not tolerance.is_symmetric:
@@ -94,12 +96,12 @@ def _zone_gauge(
     weights = scale * floating_weights(functions, probes @ mobility)
     weights *= np.where(weights.sum(axis=1) < -NEGLIGIBLE, -1.0, 1.0)[:, None]
     seats = (len(readings), 1)
-    nominal = abs(np.subtract(face.point, tolerance.references[0].point) @ direction)
+    nominal = abs(np.subtract(face.point, locating_datum(tolerance, direction).point) @ direction)
     return Gauge(
         Rows.stack([weights @ reading for reading in readings]),
         np.tile(weights @ probes, seats),
         np.tile(weights, seats).sum(axis=1),
-        0.0 if tolerance.kind.is_orientation or len(tolerance.references) > 1 else float(nominal),
+        0.0 if tolerance.kind.is_orientation else float(nominal),
     )
 
 
@@ -142,11 +144,18 @@ def _is_located(face: Surface, frame: DatumFrame) -> bool:
     return bool(np.abs(level - moves @ (moves.T @ level)).max() > PARALLEL)
 
 
+def locating_datum(tolerance: Tolerance, direction: Array) -> Surface:
+    """The datum from which a distance along ``direction`` is counted."""
+
+    def facing(datum: Surface) -> float:
+        cosine = abs(float(direction @ datum.normal))
+        return round(1.0 - cosine if datum.kind is SurfaceKind.HOLE else cosine, 6)
+
+    return max(tolerance.references, key=facing)
+
+
 def _leading_away(direction: Array, tolerance: Tolerance) -> Array:
-    datum = max(
-        tolerance.references,
-        key=lambda face: round(abs(abs(direction @ face.normal) - (face.radius > 0.0)), 6),
-    )
+    datum = locating_datum(tolerance, direction)
     size = np.subtract(tolerance.toleranced.point, datum.point) @ direction
     if abs(size) < SAME_POINT:
         size = direction @ datum.normal
@@ -173,6 +182,30 @@ def _angle_gauge(model: PartModel, tolerance: Tolerance) -> Gauge:
     probes = np.array([rotation_probe(axis) for axis in axes]) / DEGREE
     twists = model.finished_twists(face.flange) - model.finished_twists(reference.flange)
     return Gauge(Rows(probes @ twists), probes, np.ones(len(probes)), nominal)
+
+
+def _length_gauge(model: PartModel, tolerance: Tolerance) -> Gauge:
+    """Along a flange, between the lines where two other faces meet its plane."""
+    flange, *ends = (*tolerance.references, tolerance.toleranced)
+    up = np.array(flange.normal)
+    along = unit(cross(up, ends[0].normal))
+    ahead = cross(along, up)
+    base = up * (up @ flange.point)
+    starts = [np.subtract(end.point, base) @ end.normal / (ahead @ end.normal) for end in ends]
+    sign = math.copysign(1.0, starts[1] - starts[0])
+    reaches = [[along @ corner.point for corner in face.corners] for face in (flange, *ends)]
+    sides = max(map(min, reaches)), min(map(max, reaches))
+
+    def advance(end: Surface, point: Array) -> Rows:
+        normal = np.array(end.normal)
+        raised = np.array([[normal @ up]]) @ model.movement(flange, flange.flange, point, up)
+        stands_out = model.movement(end, end.flange, point, normal) - raised
+        return np.array([[sign / (ahead @ normal)]]) @ stands_out
+
+    lines = [[base + side * along + start * ahead for start in starts] for side in sides]
+    rows = [advance(ends[1], far) - advance(ends[0], near) for near, far in lines]
+    probes = np.array([movement_probe(far, sign * ahead) for _, far in lines])
+    return Gauge(Rows.stack(rows), probes, np.ones(2), float(abs(starts[1] - starts[0])))
 
 
 def _height(surface: Surface, over: Surface) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from freecad_bendplan.sheet.edges import PARALLEL
 from freecad_bendplan.sheet.surfaces import Surface, SurfaceKind
-from freecad_bendplan.tolerance.deviations import cross
+from freecad_bendplan.tolerance.deviations import cross, unit
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
 
 _AS_REFERENCE = {SurfaceKind.MAIN: 2, SurfaceKind.SIDE: 1, SurfaceKind.HOLE: 0}
@@ -55,6 +55,9 @@ def check_pair(tolerance: Tolerance) -> None:
         raise tolerance.refusal(f"the {tolerance.toleranced.label} is its own reference")
     if tolerance.kind.is_orientation or tolerance.kind is Kind.ANGLE:
         reason = _against_orientation(tolerance.kind, tolerance.references[0], tolerance.toleranced)
+    elif tolerance.is_flange_length:
+        flange, start = tolerance.references
+        reason = against_length(flange, start, tolerance.toleranced)
     elif len(tolerance.references) == 1:
         reason = _against_distance(tolerance.references[0], tolerance.toleranced)
     else:
@@ -92,6 +95,19 @@ def _against_distance(reference: Surface, toleranced: Surface) -> str:
     if are_parallel(reference, toleranced) or _is_level_edge(toleranced, reference):
         return ""
     return f"{_standing(reference, toleranced)}, so there is no one distance between them"
+
+
+def against_length(flange: Surface, start: Surface, end: Surface) -> str:
+    """Why a flange has no length between two faces, or nothing if it has."""
+    if flange.kind is not SurfaceKind.MAIN or SurfaceKind.HOLE in (start.kind, end.kind):
+        return "a distance with two references runs along a main face, between two flat faces"
+    for face in (start, end):
+        if are_parallel(flange, face):
+            return f"the {face.label} never meets the {flange.label}"
+    lines = [unit(cross(flange.normal, face.normal)) for face in (start, end)]
+    if np.linalg.norm(cross(*lines)) > PARALLEL:
+        return f"the {start.label} and the {end.label} do not cross the flange in parallel lines"
+    return ""
 
 
 def _is_level_edge(edge: Surface, reference: Surface) -> bool:

@@ -29,6 +29,11 @@ class Kind(Enum):
     def unit(self) -> str:
         return "°" if self is Kind.ANGLE else "mm"
 
+    def figure(self, value: float) -> str:
+        """A limit or worst case of this kind as a drawing would write it."""
+        unit = "°" if self is Kind.ANGLE else " mm"
+        return f"{'' if self.is_orientation else '±'}{round(value, 3):g}{unit}"
+
 
 @dataclass(frozen=True)
 class Tolerance:
@@ -37,6 +42,9 @@ class Tolerance:
     ``references`` is the reference face, or a datum system in its order. ``minus`` is given
     without its sign and defaults to ``plus``; plus is further from the reference, or for an
     angle, wider. An orientation tolerance has only ``plus``: the width of its zone.
+
+    A distance with two references is a flange's length: it is measured along the first, between
+    the lines where the second and the toleranced face meet its plane.
     """
 
     name: str
@@ -49,8 +57,10 @@ class Tolerance:
     def __post_init__(self) -> None:
         if not 1 <= len(self.references) <= MOST_DATUMS:
             raise self.refusal(f"it needs one to three reference faces, not {len(self.references)}")
-        if len(self.references) > 1 and self.kind in (Kind.DISTANCE, Kind.ANGLE):
-            raise self.refusal(f"a toleranced {self.kind.value} has one reference face")
+        if len(self.references) > 1 and self.kind is Kind.ANGLE:
+            raise self.refusal("an angle has one reference face")
+        if len(self.references) > 2 and self.kind is Kind.DISTANCE:
+            raise self.refusal("a datum system calls for a position, not a distance")
         if not all(math.isfinite(value) and value >= 0.0 for value in self.limits):
             raise self.refusal("its limits must be finite and enclose the model's own size")
         if sum(self.limits) == 0.0:
@@ -66,6 +76,10 @@ class Tolerance:
     @property
     def is_symmetric(self) -> bool:
         return self.limits[0] == self.limits[1]
+
+    @property
+    def is_flange_length(self) -> bool:
+        return self.kind is Kind.DISTANCE and len(self.references) == 2
 
     @property
     def limit(self) -> float:

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Iterator
 
 import numpy as np
 
-from freecad_bendplan.sheet.edges import edge_pieces
-from freecad_bendplan.sheet.setup import Contact, Setup, Touch
+from freecad_bendplan.sheet.setup import Contact, Setup
 from freecad_bendplan.sheet.surfaces import Surface
 from freecad_bendplan.sheet.transform import Array, move_vectors
-from freecad_bendplan.tolerance.contacts import touched_bend
+from freecad_bendplan.tolerance.contacts import contact_label
 from freecad_bendplan.tolerance.deviations import NEGLIGIBLE, Rows
+from freecad_bendplan.tolerance.gauge import locating_datum
 from freecad_bendplan.tolerance.model import ANGLE, DEGREE, PartModel
 from freecad_bendplan.tolerance.positioning import seat_of
 from freecad_bendplan.tolerance.process import Operation, Process, undone
@@ -90,7 +90,9 @@ def grow_tree(
     def face(surface: Surface) -> _Face:
         return _Face(surface.label, surface.flange, direction @ model.poses[surface.flange][:3, :3])
 
-    root = _Node((face(tolerance.references[0]), face(tolerance.toleranced)), Rows(row.bends))
+    datums = " | ".join(datum.label for datum in tolerance.references)
+    reference = replace(face(locating_datum(tolerance, direction)), label=datums)
+    root = _Node((reference, face(tolerance.toleranced)), Rows(row.bends))
     leaves = [root]
     for operation in reversed(process.operations):
         if operation.first >= undone_to:
@@ -151,19 +153,9 @@ def _adjacent(model: PartModel, face: _Face, flange: str, setup: Setup) -> _Face
 
 
 def _positioning(model: PartModel, contact: Contact, setup: Setup) -> _Face:
-    return _Face(contact_label(model, contact, setup), contact.flange, np.array(contact.normal))
-
-
-def contact_label(model: PartModel, contact: Contact, setup: Setup) -> str:
-    """What a finger rests on, in the words of ``Surface.label``."""
-    if contact.touch is Touch.BEND:
-        return f"outside of bend {touched_bend(model, contact, setup.formed).id}"
-    pieces = edge_pieces(model.part)[contact.flange]
-    if contact.touch is Touch.FLANGE or not pieces:
-        return f"{'top' if contact.point[2] > 0.0 else 'bottom'} face of {contact.flange}"
-    flat, normal = np.array(contact.point[:2]), np.array(contact.normal[:2])
-    piece = min(pieces, key=lambda p: (round(p.distance(flat), 2), -p.normal(flat) @ normal))
-    return f"edge {piece.cut} of {contact.flange}"
+    return _Face(
+        contact_label(model, contact, setup.formed), contact.flange, np.array(contact.normal)
+    )
 
 
 def _forget_arms(node: _Node) -> None:

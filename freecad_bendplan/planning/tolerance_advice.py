@@ -1,0 +1,248 @@
+"""Why no plan holds the tolerances, and what would help."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Callable, Sequence
+
+from freecad_bendplan.sheet.error_bounds import ErrorBounds
+from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.setup import Setup
+from freecad_bendplan.tolerance.analysis import ToleranceResult, analyse
+from freecad_bendplan.tolerance.budget import SLACK
+from freecad_bendplan.tolerance.gauge import gauge_of
+from freecad_bendplan.tolerance.process import Process
+from freecad_bendplan.tolerance.tags import Tolerance
+from freecad_bendplan.tolerance.terms import Source, Stacking
+
+# Advised values have this many decimals, and are rounded to the side that works.
+DECIMALS = 3
+_STEP = 10.0**-DECIMALS
+_HALVINGS = 20
+_MOST_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A search's answer: a set-up for each stroke, or None, ``proved`` unless time ran out."""
+
+    setups: Sequence[Setup] | None
+    proved: bool = True
+
+
+Search = Callable[[Sequence[Tolerance]], Attempt]
+
+
+@dataclass(frozen=True)
+class Cure:
+    """What one kind of error ``consumed``, and the bound that it would need if no other changed.
+
+    ``needed`` is None where even a bound of 0 would not do.
+    """
+
+    source: Source
+    consumed: float
+    bound: float
+    needed: float | None
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """A tolerance that fails while those ``beside`` it are held.
+
+    ``tightest`` is the least limit that a plan holds; ``proved`` says that none does better.
+    ``result`` is that plan's analysis.
+    """
+
+    tightest: float
+    proved: bool
+    beside: tuple[str, ...]
+    cures: tuple[Cure, ...]
+    result: ToleranceResult
+
+    @property
+    def name(self) -> str:
+        return self.result.name
+
+    @property
+    def factor(self) -> float:
+        """What all the errors together would have to be multiplied by."""
+        return self.result.limit / self.result.worst_case
+
+
+@dataclass(frozen=True)
+class Advice:
+    """``conflict`` names tolerances that can be held without any one of them, but not together."""
+
+    message: str = ""
+    shortfalls: tuple[Shortfall, ...] = ()
+    conflict: tuple[str, ...] = ()
+
+
+def advise(
+    part: SheetPart,
+    tolerances: Sequence[Tolerance],
+    errors: ErrorBounds,
+    stacking: Stacking,
+    search: Search,
+) -> Advice:
+    """``search`` finds any plan that holds the tolerances given to it.
+
+    The advice is empty if the tolerances are not what stands in the way.
+    """
+    trials = _Trials(part, errors, stacking, search)
+    if trials.attempt([]).setups is None:
+        return Advice()
+    alone = [trials.attempt([tolerance]) for tolerance in tolerances]
+    failing = [t for t, attempt in zip(tolerances, alone) if attempt.setups is None]
+    holding = [t for t, attempt in zip(tolerances, alone) if attempt.setups is not None]
+    shortfalls = [trials.shortfall(tolerance, []) for tolerance in failing]
+    conflict = trials.conflict(holding)
+    for tolerance in conflict:
+        others = [other for other in conflict if other is not tolerance]
+        if trials.attempt(others).setups is not None:
+            shortfalls.append(trials.shortfall(tolerance, others))
+    shortfalls = [shortfall for shortfall in shortfalls if not shortfall.result.holds]
+    names = tuple(tolerance.name for tolerance in conflict)
+    return Advice(_message(shortfalls, names, tolerances), tuple(shortfalls), names)
+
+
+class _Trials:
+    """Searches, asking first whether a plan that is already known will do."""
+
+    def __init__(
+        self, part: SheetPart, errors: ErrorBounds, stacking: Stacking, search: Search
+    ) -> None:
+        self._part, self._errors, self._stacking, self._search = part, errors, stacking, search
+        self._known: list[tuple[Sequence[Setup], Process]] = []
+        self._failed: dict[tuple[Tolerance, ...], Attempt] = {}
+
+    def _worst(self, process: Process, tolerance: Tolerance) -> float:
+        sensitivity = process.sensitivity(gauge_of(self._part, tolerance).rows)
+        return float(sensitivity.worst_cases(self._stacking).max())
+
+    def _holding(self, tolerances: Sequence[Tolerance]) -> list[tuple[Sequence[Setup], Process]]:
+        return [
+            (setups, process)
+            for setups, process in self._known
+            if all(self._worst(process, t) <= t.limit + SLACK for t in tolerances)
+        ]
+
+    def attempt(self, tolerances: Sequence[Tolerance]) -> Attempt:
+        for setups, _ in self._holding(tolerances):
+            return Attempt(setups)
+        attempt = self._failed.get(tuple(tolerances)) or self._search(tolerances)
+        if attempt.setups is None:
+            self._failed[tuple(tolerances)] = attempt
+        else:
+            self._known.append((attempt.setups, Process(self._part, attempt.setups, self._errors)))
+        return attempt
+
+    def conflict(self, tolerances: Sequence[Tolerance]) -> list[Tolerance]:
+        """Leave out each tolerance in turn, for good if the rest still cannot be held."""
+
+        def cannot(some: Sequence[Tolerance]) -> bool:
+            attempt = self.attempt(some)
+            return attempt.setups is None and attempt.proved
+
+        if not cannot(tolerances):
+            return []
+        kept = list(tolerances)
+        for tolerance in tolerances:
+            rest = [other for other in kept if other is not tolerance]
+            kept = rest if cannot(rest) else kept
+        return kept
+
+    def shortfall(self, tolerance: Tolerance, beside: Sequence[Tolerance]) -> Shortfall:
+        """Ask in turn for a little better than the best plan, and for half the way to the floor."""
+        floor, proved, halve = tolerance.limit, self.attempt([*beside, tolerance]).proved, False
+        while True:
+            setups, process = min(self._holding(beside), key=lambda k: self._worst(k[1], tolerance))
+            tightest = _rounded_up(self._worst(process, tolerance))
+            better = round(tightest - _STEP, DECIMALS)
+            if better <= floor:
+                break
+            target = min(_rounded_up((floor + better) / 2.0), better) if halve else better
+            attempt = self.attempt([*beside, tolerance.with_limit(target)])
+            if attempt.setups is None:
+                floor, proved = target, attempt.proved
+            halve = not halve
+        (result,) = analyse(self._part, setups, [tolerance], self._errors, self._stacking)
+        cures = tuple(
+            Cure(
+                source,
+                consumed,
+                source.bound(self._errors),
+                self._needed(process, tolerance, source),
+            )
+            for source, consumed in result.by_source().items()
+        )
+        return Shortfall(tightest, proved, tuple(other.name for other in beside), cures, result)
+
+    def _needed(self, process: Process, tolerance: Tolerance, source: Source) -> float | None:
+        sensitivity = process.sensitivity(gauge_of(self._part, tolerance).rows)
+
+        def holds(bound: float) -> bool:
+            bounds = sensitivity.bounds.copy()
+            bounds[[term.source is source for term in sensitivity.terms]] = bound
+            worst = replace(sensitivity, bounds=bounds).worst_cases(self._stacking).max()
+            return bool(worst <= tolerance.limit + SLACK)
+
+        if not holds(0.0):
+            return None
+        low, high = 0.0, source.bound(self._errors)
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2.0
+            low, high = (middle, high) if holds(middle) else (low, middle)
+        rounded = round(high, DECIMALS)
+        return rounded if holds(rounded) else round(rounded - _STEP, DECIMALS)
+
+
+def _rounded_up(value: float) -> float:
+    return round(math.ceil((value - SLACK) / _STEP) * _STEP, DECIMALS)
+
+
+def _message(
+    shortfalls: Sequence[Shortfall], conflict: Sequence[str], tolerances: Sequence[Tolerance]
+) -> str:
+    by_name = {tolerance.name: tolerance for tolerance in tolerances}
+    alone = [shortfall for shortfall in shortfalls if not shortfall.beside]
+    sentences = [_alone(shortfall, by_name[shortfall.name]) for shortfall in alone[:_MOST_NAMED]]
+    if alone[_MOST_NAMED:]:
+        rest = [f'"{s.name}" (needs {_size(s, s.tightest)})' for s in alone[_MOST_NAMED:]]
+        sentences.append(f"Also out of reach: {_listed(rest)}.")
+    if conflict:
+        names = _listed([f'"{name}"' for name in conflict])
+        ways = [f'"{s.name}" to {_size(s, s.tightest)}' for s in shortfalls if s.beside]
+        cure = f": loosen {' or '.join(ways)}" if ways else ""
+        sentences.append(f"The tolerances {names} can each be held, but not together{cure}.")
+    return " ".join(sentences)
+
+
+def _alone(shortfall: Shortfall, tolerance: Tolerance) -> str:
+    asked, tightest = _size(shortfall, tolerance.limit), _size(shortfall, shortfall.tightest)
+    if shortfall.proved:
+        opening = f'No plan holds "{shortfall.name}" to {asked}: the tightest that can be held is'
+    else:
+        opening = f'No plan was found for "{shortfall.name}" at {asked}: the tightest found is'
+    consumers = [f"{cure.source.value} ({cure.consumed:.3f})" for cure in shortfall.cures]
+    ways = [
+        f"the {cure.source.value} error down from {cure.bound:g} to {cure.needed:g}"
+        for cure in shortfall.cures
+        if cure.needed
+    ]
+    if shortfall.factor >= 0.01:
+        ways.append(f"all errors at {math.floor(100.0 * shortfall.factor)} % of their bounds")
+    if sum(tolerance.limits) / 2.0 >= shortfall.result.worst_case:
+        ways.append("the part modelled midway between its limits")
+    cure = f" It would hold with {', or with '.join(ways)}." if ways else ""
+    return f"{opening} {tightest}, taken up by errors of {_listed(consumers)}.{cure}"
+
+
+def _size(shortfall: Shortfall, value: float) -> str:
+    return shortfall.result.kind.figure(value)
+
+
+def _listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

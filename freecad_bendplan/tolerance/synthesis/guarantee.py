@@ -1,0 +1,178 @@
+"""Vignat and Villeneuve's second optimisation, by linear programming.
+
+How far can a function of the drawing go if all that is known of the errors is that the checks
+pass? The dual is solved: write the function as a sum of the checks' readings, at the least cost
+in their values. That sum is a certificate that holds for any other values too, which is what
+lets the values be widened without solving again at every trial.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Sequence
+
+import numpy as np
+
+from freecad_bendplan.errors import BendPlanError, MissingDependencyError
+from freecad_bendplan.sheet.transform import Array
+
+# No value is let out beyond this many times what the process needs: the model is of small errors.
+WIDEST = 10.0
+# Values are given to this many significant figures, rounded down.
+FIGURES = 3
+# What a program charges for an error that no check watches, in units of that error's bound.
+_UNWATCHED = 1e5
+_USED = 1e-7
+_ROUNDING = 1e-6
+_MOST_ROUNDS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Functions of the errors, each error in units of its bound.
+
+    The ``demands`` (r, k) of the drawing must stay within ``limits`` (r,). Each of the ``checks``
+    is a block of readings (n, k) that share one value, scaled so that the process needs 1.
+    """
+
+    demands: Array
+    limits: Array
+    checks: Sequence[Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A check's value is infinite where it is unnecessary.
+
+    ``weights`` (r, checks) says how much each demand leans on each check. A demand is not
+    ``covered`` if no values could guarantee it.
+    """
+
+    values: Array
+    weights: Array
+    covered: Array
+
+
+def widest_values(problem: Problem) -> Solution:
+    """Values that guarantee the demands, shared out evenly, with no check that could be spared."""
+    program = _Program(problem)
+    rows = np.arange(len(problem.demands))
+    weights, unwatched = program.certificates(rows, np.ones((len(rows), len(problem.checks))))
+    covered = unwatched < _USED
+    weights[~covered] = 0.0
+    rows = rows[covered]
+    values = _widened(np.zeros(len(problem.checks)), weights, problem.limits)
+    for _ in range(_MOST_ROUNDS):
+        weights[rows], _ = program.certificates(rows, np.tile(values, (len(rows), 1)))
+        before, values = values, _widened(values, weights, problem.limits)
+        if np.allclose(before, values, rtol=10.0**-FIGURES):
+            break
+    return Solution(values, weights, covered)
+
+
+def necessary_only(problem: Problem, solution: Solution, units: Array) -> Solution:
+    """Round the values as they will be printed, in ``units``, and drop what can be spared."""
+    program = _Program(problem)
+    values, weights = solution.values.copy(), solution.weights.copy()
+    kept = np.flatnonzero(np.isfinite(values))
+    values[kept] = [_rounded_down(values[check] * units[check]) / units[check] for check in kept]
+    # Most checks prove necessary on the one demand that leans on them most: try those together.
+    leaning = (weights[:, kept] / (problem.limits[:, None] + _ROUNDING)).argmax(axis=0)
+    trials = np.tile(values, (len(kept), 1))
+    trials[np.arange(len(kept)), kept] = math.inf
+    for check in kept[program.holds(leaning, trials)[0]][::-1]:
+        rows, trial = np.flatnonzero(weights[:, check]), values.copy()
+        trial[check] = math.inf
+        holds, others = program.holds(rows, np.tile(trial, (len(rows), 1)))
+        if holds.all():
+            values, weights[rows] = trial, others
+    values[~weights.any(axis=0)] = math.inf
+    return Solution(values, weights, solution.covered)
+
+
+def _widened(values: Array, weights: Array, limits: Array) -> Array:
+    """Raise the lowest values together; a demand that reaches its limit stops those it leans on."""
+    rising = weights.any(axis=0)
+    values = np.where(rising, values, 0.0)
+    while rising.any():
+        low, high = values[rising].min(), WIDEST
+        for _ in range(50):
+            level = (low + high) / 2.0
+            trial = np.where(rising, np.maximum(values, level), values)
+            fits = (weights @ trial <= np.maximum(limits, weights @ values)).all()
+            low, high = (level, high) if fits else (low, level)
+        values = np.where(rising, np.maximum(values, low), values)
+        full = (weights @ values >= limits - _ROUNDING) & weights[:, rising].any(axis=1)
+        rising &= ~weights[full].any(axis=0) & full.any()
+    return np.where(weights.any(axis=0), values, math.inf)
+
+
+def _rounded_down(value: float) -> float:
+    if value < _USED:
+        return 0.0
+    decimals = FIGURES - 1 - math.floor(math.log10(value * (1.0 + _USED)))
+    return math.floor(value * (1.0 + _USED) * 10.0**decimals) / 10.0**decimals
+
+
+class _Program:
+    """Solves many demands at once, as the blocks of one sparse program."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        size = problem.demands.shape[1]
+        # After the checks' readings come the bare errors, so that every block has a solution.
+        self._readings = np.concatenate([*problem.checks, np.eye(size)])
+        counts = [*(len(check) for check in problem.checks), size]
+        self._owners = np.repeat(np.arange(len(counts)), counts)
+
+    def holds(self, rows: Array, values: Array) -> tuple[Array, Array]:
+        """Whether each demand is guaranteed by its row of values, and the certificates."""
+        weights, unwatched = self.certificates(rows, values)
+        reach = (weights * np.where(np.isfinite(values), values, 0.0)).sum(axis=1)
+        return (unwatched < _USED) & (reach <= self._problem.limits[rows] + _ROUNDING), weights
+
+    def certificates(self, rows: Array, values: Array) -> tuple[Array, Array]:
+        """Each demand's weights on the checks, and how much of it no check watches."""
+        weights = np.zeros((len(rows), values.shape[1] + 1))
+        if len(rows):
+            prices = np.column_stack([values, np.full(len(rows), _UNWATCHED)])[:, self._owners]
+            demands = self._problem.demands[rows]
+            blocks = [self._block(demand, price) for demand, price in zip(demands, prices)]
+            amounts = _least_cost(
+                [self._readings[np.ix_(used, errors)].T for used, errors in blocks],
+                np.concatenate([demand[errors] for demand, (_, errors) in zip(demands, blocks)]),
+                np.concatenate([price[used] for price, (used, _) in zip(prices, blocks)]),
+            )
+            block_of = np.repeat(np.arange(len(rows)), [len(used) for used, _ in blocks])
+            owner_of = np.concatenate([self._owners[used] for used, _ in blocks])
+            np.add.at(weights, (block_of, owner_of), amounts)
+        weights[weights < _USED] = 0.0
+        return weights[:, :-1], weights[:, -1]
+
+    def _block(self, demand: Array, prices: Array) -> tuple[Array, Array]:
+        """The readings that could serve a demand, and the errors that they involve."""
+        involved = (self._readings != 0.0) & np.isfinite(prices)[:, None]
+        errors, used = demand != 0.0, np.zeros(len(involved), dtype=bool)
+        while True:
+            found = involved[:, errors].any(axis=1)
+            if (found == used).all():
+                return np.flatnonzero(used), np.flatnonzero(errors)
+            used = found
+            errors = errors | involved[used].any(axis=0)
+
+
+def _least_cost(blocks: Sequence[Array], wanted: Array, prices: Array) -> Array:
+    """The sizes of the signed amounts of the blocks' columns that give ``wanted`` most cheaply."""
+    try:
+        from scipy import optimize, sparse
+    except ImportError as error:
+        raise MissingDependencyError("Working out what to measure needs scipy.") from error
+    matrix = sparse.block_diag([sparse.coo_matrix(block) for block in blocks])
+    both = sparse.hstack([matrix, -matrix], format="csc")
+    # A small price on every reading keeps values of 0 from making them free.
+    costs = np.tile(prices + _ROUNDING, 2)
+    answer = optimize.linprog(costs, A_eq=both, b_eq=wanted, bounds=(0.0, None), method="highs")
+    if not answer.success:
+        raise BendPlanError(f"The inspection values could not be worked out: {answer.message}")
+    return answer.x.reshape(2, -1).sum(axis=0)

@@ -1,0 +1,221 @@
+"""The ISO tolerances that could watch over one set-up, on its active surfaces only.
+
+The faces that positioned the part are the datums, in their order: the face on the die, then what
+the fingers touched, at the points where they touched it. The faces that the stroke swung round
+are toleranced.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import AbstractSet, Iterator
+
+import numpy as np
+
+from freecad_bendplan.sheet.edges import PARALLEL, edge_pieces
+from freecad_bendplan.sheet.hull import convex_hull
+from freecad_bendplan.sheet.setup import Contact, Touch
+from freecad_bendplan.sheet.surfaces import as_point
+from freecad_bendplan.sheet.transform import Array, lift, move_points, move_vectors
+from freecad_bendplan.tolerance.contacts import contact_label, contact_movement
+from freecad_bendplan.tolerance.deviations import Rows, movement_probe, sliding, turning
+from freecad_bendplan.tolerance.floating import floating_weights
+from freecad_bendplan.tolerance.gauge import round_zone
+from freecad_bendplan.tolerance.positioning import placed_contacts, seat_of
+from freecad_bendplan.tolerance.process import Operation, Process
+from freecad_bendplan.tolerance.tags import Kind
+from freecad_bendplan.tolerance.terms import THICKNESS, Source, Term
+
+# A formed face tells how long the flange before it is if it faces that way by this cosine.
+LEAST_FACING = 0.3
+_UP = np.array([0.0, 0.0, 1.0])
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A tolerance without its value: ``rows`` must stay within it. The ``targets`` are read."""
+
+    stroke: int
+    kind: Kind
+    toleranced: str
+    datums: tuple[str, ...]
+    nominal: float
+    rows: Rows
+    targets: tuple[Contact, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Feature:
+    label: str
+    targets: tuple[Contact, ...]
+
+
+def blank_proposals(process: Process, terms: AbstractSet[Term]) -> Iterator[Proposal]:
+    """The blank is the first set-up: its thickness, and the place of each cut that matters."""
+    width = process.model.width
+    for term in sorted(terms, key=lambda term: term.label):
+        if term.source is Source.THICKNESS:
+            rows = Rows(np.zeros((1, width)), {term: np.ones(1)})
+            yield Proposal(0, Kind.DISTANCE, "thickness", (), process.model.part.thickness, rows)
+        elif term.source is Source.CUT and not term.axis:
+            rows = Rows(np.zeros((1, width)), {term: np.ones(1)})
+            yield Proposal(0, Kind.POSITION, f"edge {term.subject}", (), 0.0, rows)
+    for hole in sorted({term.subject for term in terms if term.axis}):
+        ways = round_zone(np.eye(2))
+        blank = {Term(Source.CUT, 0, hole, axis): way for axis, way in zip("xy", ways.T)}
+        rows = Rows(np.zeros((len(ways), width)), blank)
+        yield Proposal(0, Kind.POSITION, f"hole {hole}", (), 0.0, rows)
+
+
+class Bench:
+    """The part as a stroke leaves it, laid on its datums, in the frame of the flange on the die."""
+
+    def __init__(self, process: Process, operation: Operation) -> None:
+        self._model = model = process.model
+        self._stroke = operation.last
+        made = [other for other in process.operations if other.last <= operation.last]
+        formed = frozenset(bend for other in made for bend in other.setup.bends)
+        begun = [other for other in process.operations if other.first <= operation.last]
+        self._half_made = {bend for other in begun for bend in other.setup.bends} - formed
+        self._setup = setup = replace(operation.setup, formed=formed)
+        self._bend = bend = model.part.bend(setup.bends[0])
+        down = -bend.sign * _UP
+        on_die = Rows(np.zeros((1, model.width)), {THICKNESS: np.array([0.5])})
+        self._frame = seat_of(model, setup).inherited + sliding(down)[:, None] @ on_die
+        points, _ = placed_contacts(model, setup)
+        where = points.mean(axis=0)[:2] if len(points) else bend.mould_origin
+        self._origin = lift(where) + down * model.part.thickness / 2.0
+        gauged = dict.fromkeys(contact_label(model, c, setup.formed) for c in setup.contacts)
+        self._datums = (
+            f"{'bottom' if bend.up else 'top'} face of {setup.gauge_flange}",
+            " and ".join(gauged) or f"marked line of {bend.id}",
+        )
+        swung = bend.parent if setup.gauge_flange == bend.child else bend.child
+        across = bend.across if swung == bend.child else -bend.across
+        self._outward = move_vectors(self._pose(swung), lift(across))
+        self._swung = swung
+
+    def proposals(self, sources: AbstractSet[Source]) -> Iterator[Proposal]:
+        """Location where a translation matters, orientation where a rotation does."""
+        face, end = self._face(), self._end()
+        if face and Source.ANGLE in sources:
+            yield self._orientation(face, self._datums[:1])
+        for feature in filter(None, (face, end)):
+            if Source.SKEW in sources and len(feature.targets) > 1:
+                yield self._orientation(feature, self._datums)
+            if sources & {Source.POSITION, Source.LENGTH}:
+                yield self._location(feature)
+
+    def _pose(self, flange: str) -> Array:
+        return self._model.carry(self._setup.gauge_flange, flange, self._setup.formed)[0]
+
+    def _read(self, feature: _Feature) -> tuple[Array, Array, Rows]:
+        """The feature's points (n, 3), its normal, and how far the points stand out."""
+        setup, first = self._setup, feature.targets[0]
+        pose = self._pose(first.flange)
+        points = move_points(pose, [target.point for target in feature.targets])
+        normal = move_vectors(pose, first.normal)
+        moved = [
+            contact_movement(self._model, target, setup.gauge_flange, setup.formed)
+            for target in feature.targets
+        ]
+        return points, normal, Rows.stack(moved) - _probes(points, normal) @ self._frame
+
+    def _location(self, feature: _Feature) -> Proposal:
+        points, normal, rows = self._read(feature)
+        level = math.hypot(*normal[:2]) < PARALLEL
+        datums = self._datums[:1] if level else self._datums
+        nominal = abs(float((points[0] - self._origin) @ normal))
+        place = (feature.label, datums, nominal)
+        return Proposal(self._stroke, Kind.POSITION, *place, rows, feature.targets)
+
+    def _orientation(self, feature: _Feature, datums: tuple[str, ...]) -> Proposal:
+        points, normal, rows = self._read(feature)
+        free = [sliding(normal)]
+        if len(datums) == 1:
+            size = np.linalg.norm(np.ptp(points, axis=0))
+            free.append(turning(_UP / size, points.mean(axis=0)))
+        weights = 2.0 * floating_weights(rows.dense(), _probes(points, normal) @ np.array(free).T)
+        if math.hypot(*normal[:2]) < PARALLEL:
+            kind = Kind.PARALLELISM
+        else:
+            kind = Kind.PERPENDICULARITY if abs(normal[2]) < PARALLEL else Kind.ANGULARITY
+        opening = math.degrees(math.acos(np.clip(self._bend.sign * normal[2], -1.0, 1.0)))
+        place = (feature.label, datums, opening)
+        return Proposal(self._stroke, kind, *place, weights @ rows, feature.targets)
+
+    def _swung_flanges(self, depth: int) -> list[str]:
+        """The flanges on the swung side that lie beyond this many more formed bends."""
+        model, beyond = self._model, self._model.part.flanges_beyond(self._bend.id)
+        flanges = [
+            flange.id
+            for flange in model.part.flanges
+            if flange.regions
+            and (flange.id in beyond) == (self._swung in beyond)
+            and len(model.formed_between(self._swung, flange.id, self._setup.formed)) == depth
+            and not model.formed_between(self._swung, flange.id, self._half_made)
+        ]
+        return sorted(flanges, key=lambda name: len(model.part.path_between(self._swung, name)))
+
+    def _face(self) -> _Feature | None:
+        """The outside of the swung flange, or of the next if there is no flat between."""
+        flanges = self._swung_flanges(0) or self._facing_flanges(least=0.0)
+        return self._main_face(flanges[0], -self._bend.sign) if flanges else None
+
+    def _end(self) -> _Feature | None:
+        """What shows the swung flange's length: its end edge, the next flange, or its tip."""
+        flat = [(name, self._outward @ self._pose(name)[:3, :2]) for name in self._swung_flanges(0)]
+        pieces = edge_pieces(self._model.part)
+        edges = [
+            piece
+            for name, way in flat
+            for piece in pieces[name]
+            if not piece.segment.is_arc
+            and np.linalg.norm(piece.normal(piece.segment.start) - way) < PARALLEL
+        ]
+        if edges:
+            piece = max(edges, key=lambda piece: round(piece.segment.chord, 6))
+            normal = as_point(lift(piece.normal(piece.segment.start)))
+            ends = lift([piece.segment.start, piece.segment.end])
+            targets = (Contact(piece.owner, as_point(end), normal, Touch.CUT_EDGE) for end in ends)
+            return _Feature(f"edge {piece.cut} of {piece.owner}", tuple(targets))
+        for name in self._facing_flanges(LEAST_FACING) if flat else []:
+            return self._main_face(
+                name, math.copysign(1.0, self._pose(name)[:3, 2] @ self._outward)
+            )
+        return self._tip(flat)
+
+    def _tip(self, flat: list[tuple[str, Array]]) -> _Feature | None:
+        pieces = edge_pieces(self._model.part)
+        tips = [
+            (float(point @ way), name, as_point(lift(point)), as_point(lift(way)))
+            for name, way in flat
+            for piece in pieces[name]
+            for point in piece.segment.polyline()
+        ]
+        if not tips:
+            return None
+        _, name, point, normal = max(tips)
+        return _Feature(f"tip of {name}", (Contact(name, point, normal, Touch.CUT_EDGE),))
+
+    def _facing_flanges(self, least: float) -> list[str]:
+        """Those one formed bend further on that run along this bend and face outwards."""
+        along = lift(self._bend.along)
+        normals = {name: self._pose(name)[:3, 2] for name in self._swung_flanges(1)}
+        return [
+            name
+            for name, normal in normals.items()
+            if abs(normal @ along) < PARALLEL and abs(normal @ self._outward) >= least
+        ]
+
+    def _main_face(self, name: str, side: float) -> _Feature:
+        part = self._model.part
+        region = max(part.flange(name).regions, key=lambda region: region.area)
+        corners = lift(convex_hull(region.outline.polygon()), side * part.thickness / 2.0)
+        targets = (Contact(name, as_point(p), (0.0, 0.0, side), Touch.FLANGE) for p in corners)
+        return _Feature(f"{'top' if side > 0.0 else 'bottom'} face of {name}", tuple(targets))
+
+
+def _probes(points: Array, normal: Array) -> Array:
+    return np.array([movement_probe(point, normal) for point in points])
