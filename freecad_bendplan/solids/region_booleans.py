@@ -1,0 +1,139 @@
+"""Plane regions cut by others, with their lines and arcs kept exact."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Iterator, Sequence
+
+import FreeCAD
+import numpy as np
+import Part
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.sheet.contour import Contour, Region, Segment, left_of
+from freecad_bendplan.sheet.transform import Array
+
+# Edges nearer than this are one edge to the kernel, in mm.
+FUZZ = 1e-6
+# Less than this is not metal, in mm².
+LEAST_AREA = 1e-6
+
+
+def subtract(regions: Sequence[Region], tools: Sequence[Region]) -> list[Region]:
+    """What is left of the regions. The tools may overlap one another."""
+    left = []
+    for region in regions:
+        near = [_face(tool) for tool in tools if _boxes_meet(region, tool)]
+        if not near:
+            left.append(region)
+            continue
+        try:
+            faces = _face(region).cut(near, FUZZ).Faces
+        except (Part.OCCError, ValueError) as error:
+            raise InputError(f"The kernel could not make a cut ({error}).") from error
+        left += [_region(face) for face in faces if face.Area > LEAST_AREA]
+    return left
+
+
+def overlaps(regions: Sequence[Region], tool: Region) -> bool:
+    """Whether the tool would take anything from the regions."""
+    near = [region for region in regions if _boxes_meet(region, tool)]
+    probe = tool.outline.points.mean(axis=0)
+    # The kernel takes milliseconds, and most tools are holes well inside their plate.
+    if tool.contains(probe)[0] and any(_is_well_inside(region, probe) for region in near):
+        return True
+    return any(_face(region).common([_face(tool)], FUZZ).Area > LEAST_AREA for region in near)
+
+
+def is_simple(region: Region) -> bool:
+    """Whether no contour crosses or touches itself or another."""
+    try:
+        face = _face(region)
+        face.check(True)
+    except (Part.OCCError, ValueError):
+        return False
+    return bool(face.isValid())
+
+
+def segment_of(edge: Part.Edge) -> Segment:
+    """A line or an arc of the xy plane, in the direction of its parameter."""
+    parameters = np.linspace(edge.FirstParameter, edge.LastParameter, 3)
+    start, middle, end = (np.array(edge.valueAt(float(at)))[:2] for at in parameters)
+    return _through(start, middle, end, isinstance(edge.Curve, Part.Circle))
+
+
+def _through(start: Array, middle: Array, end: Array, is_arc: bool) -> Segment:
+    chord = end - start
+    if not is_arc:
+        return Segment(start, end)
+    return Segment(
+        start, end, float((start + end - 2.0 * middle) @ left_of(chord) / (chord @ chord))
+    )
+
+
+def _is_well_inside(region: Region, point: Array) -> bool:
+    around = point + 0.02 * np.array([(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)])
+    return bool(region.contains(around).all())
+
+
+@lru_cache(maxsize=64)
+def _box(region: Region) -> Array:
+    corners = region.outline.polygon()
+    return np.array([corners.min(axis=0) - 0.02, corners.max(axis=0) + 0.02])
+
+
+def _boxes_meet(first: Region, second: Region) -> bool:
+    one, other = _box(first), _box(second)
+    return bool((one[0] < other[1]).all() and (other[0] < one[1]).all())
+
+
+def _face(region: Region) -> Part.Face:
+    return Part.Face([_wire(contour) for contour in region.contours], "Part::FaceMakerBullseye")
+
+
+def _wire(contour: Contour) -> Part.Wire:
+    def vector(point: Array) -> FreeCAD.Vector:
+        return FreeCAD.Vector(float(point[0]), float(point[1]), 0.0)
+
+    return Part.Wire(
+        [
+            Part.Arc(vector(each.start), vector(each.middle), vector(each.end)).toShape()
+            if each.is_arc
+            else Part.LineSegment(vector(each.start), vector(each.end)).toShape()
+            for each in contour.segments()
+        ]
+    )
+
+
+def _region(face: Part.Face) -> Region:
+    outline, *holes = sorted(map(_contour, face.Wires), key=lambda each: -abs(each.signed_area))
+    return Region(outline.oriented(), tuple(hole.oriented(False) for hole in holes))
+
+
+def _contour(wire: Part.Wire) -> Contour:
+    segments = _merged(list(_in_order(wire)))
+    starts = np.array([segment.start for segment in segments])
+    return Contour(starts, np.array([segment.bulge for segment in segments]))
+
+
+def _in_order(wire: Part.Wire) -> Iterator[Segment]:
+    for edge in wire.OrderedEdges:
+        segment = segment_of(edge)
+        backwards = Segment(segment.end, segment.start, -segment.bulge)
+        yield backwards if edge.Orientation == "Reversed" else segment
+
+
+def _merged(segments: list[Segment]) -> list[Segment]:
+    """Without the vertices that a tool leaves on a straight edge which it only touches."""
+    kept = [
+        segment
+        for before, segment in zip(segments[-1:] + segments, segments)
+        if before.is_arc
+        or segment.is_arc
+        or abs(left_of(segment.end - before.start) @ (segment.start - before.start))
+        > FUZZ * (before.chord + segment.chord)
+    ]
+    return [
+        Segment(segment.start, following.start, segment.bulge)
+        for segment, following in zip(kept, kept[1:] + kept[:1])
+    ]
