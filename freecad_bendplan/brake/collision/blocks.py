@@ -7,7 +7,7 @@ with the sides 0-1 and 3-2 parallel. A *body* is a flange or a bend's strip.
 from __future__ import annotations
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Iterable, Sequence
 
 import numpy as np
@@ -44,9 +44,17 @@ class Blocks:
         self.carriers = np.array([self.flange_index[flange] for flange in carriers])
         ends = [flange.id for flange in part.flanges] + [bend.child for bend in part.bends]
         self._from_root = [self.mask(b.id for b in part.path_from_root(end)) for end in ends]
+        # For each bend, 1 for the bodies on its child's side.
+        self.beyond = np.array(
+            [[path >> bit & 1 for path in self._from_root] for bit in range(len(part.bends))]
+        )
         self._plates = [self._plate(flange) for flange in part.flanges]
         self._strips: dict[tuple[int, float], tuple[Array, Array]] = {}
         self.state = lru_cache(maxsize=256)(self._state)
+
+    @cached_property
+    def finished(self) -> tuple[Array, Array, Array]:
+        return self.state(tuple(bend.angle for bend in self.part.bends))
 
     def mask(self, bend_ids: Iterable[str]) -> int:
         return sum(1 << self.bend_index[bend_id] for bend_id in set(bend_ids))

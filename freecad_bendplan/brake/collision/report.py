@@ -5,16 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 
-
-class Obstacle(Enum):
-    PUNCH = "punch"
-    DIE = "die"
-    CLAMP = "clamp"
-    RAM = "ram"
-    BED = "bed"
-    FRAME = "side frame"
-    FINGER = "finger"
-    PART = "part"
+from freecad_bendplan.brake.bodies import Role
 
 
 class Phase(Enum):
@@ -29,12 +20,12 @@ class Collision:
     """The flange or bend ``subject`` meets an obstacle, first when the bend stands at ``angle``.
 
     ``point`` is in the machine frame at that moment and ``part_point`` in the finished part.
-    ``other`` is the flange or bend that is met, when the part meets itself.
+    When the part meets itself there is no ``obstacle``, and ``other`` is the flange or bend met.
     """
 
     bends: tuple[str, ...]
     subject: str
-    obstacle: Obstacle
+    obstacle: Role | None
     angle: float
     point: tuple[float, float, float]
     part_point: tuple[float, float, float]
@@ -43,7 +34,7 @@ class Collision:
 
     @property
     def message(self) -> str:
-        met = self.other or f"the {self.obstacle.value}"
+        met = f"the {self.obstacle.value}" if self.obstacle else self.other
         if self.phase is Phase.LOADING:
             return f"{self.subject} keeps the part from getting past {met}"
         if self.phase is Phase.UNLOADING:

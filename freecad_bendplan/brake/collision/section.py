@@ -9,13 +9,13 @@ import numpy as np
 
 from freecad_bendplan.brake.collision.blocks import EDGE_ENDS, EDGE_STARTS
 from freecad_bendplan.brake.collision.intervals import Intervals, merged
-from freecad_bendplan.brake.collision.sweep import Swept
+from freecad_bendplan.brake.collision.sweep import HAIR, Swept
 from freecad_bendplan.sheet.transform import Array
 
 
 @dataclass(frozen=True, eq=False)
 class Hits:
-    """The ``blocks`` (n,) that are in the way, their ``bodies``, and the ``spans`` (n, 2) of y."""
+    """The ``blocks`` (n, 8, 3) in the way, their ``bodies`` (n,) and the ``spans`` (n, 2) of y."""
 
     blocks: Array
     bodies: Array
@@ -24,18 +24,32 @@ class Hits:
     def __bool__(self) -> bool:
         return bool(len(self.blocks))
 
+    def __add__(self, other: Hits) -> Hits:
+        if not (self and other):
+            return self or other
+        pairs = (self.blocks, other.blocks), (self.bodies, other.bodies), (self.spans, other.spans)
+        return Hits(*map(np.concatenate, pairs))
+
     @cached_property
     def intervals(self) -> Intervals:
         return merged(map(tuple, self.spans.tolist()))
 
     def within(self, stretches: Intervals, margin: float = 0.0) -> Hits:
+        if not self:
+            return self
         inside = np.zeros(len(self.blocks), dtype=bool)
         for start, end in stretches:
             inside |= (self.spans[:, 0] < end + margin) & (self.spans[:, 1] > start - margin)
-        return Hits(self.blocks[inside], self.bodies[inside], self.spans[inside])
+        return self.only(inside)
+
+    def apart_from(self, bodies: list[int]) -> Hits:
+        return self.only(~np.isin(self.bodies, bodies))
+
+    def only(self, chosen: Array) -> Hits:
+        return Hits(self.blocks[chosen], self.bodies[chosen], self.spans[chosen])
 
 
-NO_HITS = Hits(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros((0, 2)))
+NO_HITS = Hits(np.zeros((0, 8, 3)), np.zeros(0, dtype=int), np.zeros((0, 2)))
 
 
 class Section:
@@ -51,6 +65,14 @@ class Section:
         """The greatest distance from the y axis."""
         far = np.maximum(-self.lows, self.highs)
         return float(np.hypot(far[:, 0], far[:, 2]).max(initial=0.0))
+
+    @cached_property
+    def box(self) -> tuple[Array, Array]:
+        """The least and the greatest corner (3,) of a box round the blocks and the origin."""
+        return self.lows.min(axis=0, initial=0.0), self.highs.max(axis=0, initial=0.0)
+
+    def is_flat(self, thickness: float) -> bool:
+        return bool(self.box[1][2] - self.box[0][2] < thickness + HAIR)
 
     def hits(self, swept: Swept) -> Hits:
         low, high = swept.box
@@ -70,7 +92,7 @@ class Section:
         place = np.searchsorted(found, near[block])
         np.minimum.at(lows, place, spans[:, 0])
         np.maximum.at(highs, place, spans[:, 1])
-        return Hits(found, self.bodies[found], np.column_stack([lows, highs]))
+        return Hits(corners, self.bodies[found], np.column_stack([lows, highs]))
 
     def _cut_by_edges(self, near: Array, swept: Swept) -> tuple[Array, Array]:
         """For each cut of a block by an edge: its place in ``near``, and the span of y cut."""

@@ -56,15 +56,28 @@ class Swept:
         turns = np.sign(rise) * (crossing > points[point, 0])
         return np.bincount(point, turns, len(points)) != 0.0
 
+    def distances(self, points: Array) -> Array:
+        """From each of the points (n, 2) to the region: 0 inside it."""
+        sides, offsets = self.ends - self.starts, points[:, None] - self.starts
+        shares = (offsets * sides).sum(axis=2) / np.maximum((sides * sides).sum(axis=1), 1e-18)
+        gaps = offsets - np.clip(shares, 0.0, 1.0)[..., None] * sides
+        return np.hypot(gaps[..., 0], gaps[..., 1]).min(axis=1) * ~self.contains(points)
 
-def sweep(profile: Array, motions: Array, growth: float, slab: float | None = None) -> Swept:
+
+def sweep(
+    profile: Array,
+    motions: Array,
+    growth: float,
+    slab: float | None = None,
+    tolerance: float = SWEEP_TOLERANCE,
+) -> Swept:
     """Sweep a polygon (n, 2), grown all round, through closely spaced ``motions`` (k, 3, 3).
 
     The leg itself fills ``|z| <= slab``. Tools rest on it by design, so growth stops at its faces.
     """
     profile = _anticlockwise(profile)
-    motions = _thinned(motions, profile)
-    both = np.hstack([profile, _grown(profile, growth + SWEEP_TOLERANCE)])
+    motions = _thinned(motions, profile, tolerance)
+    both = np.hstack([profile, _grown(profile, growth + tolerance)])
     both = _split_at_pivots(both, moved(motions, both[:, 2:]))
     paths = moved(motions, both[:, 2:])
     if slab is not None:
@@ -97,12 +110,12 @@ def _grown(polygon: Array, growth: float) -> Array:
     return polygon + growth * (normals + before) / opening[:, None]
 
 
-def _thinned(motions: Array, profile: Array) -> Array:
+def _thinned(motions: Array, profile: Array, tolerance: float) -> Array:
     """Every nth motion. A chord over n steps strays by n² / 8 of the second difference."""
     if len(motions) < 3:
         return motions
     bowing = float(np.abs(np.diff(moved(motions, profile) @ (1.0, 1.0j), 2, axis=0)).max())
-    stride = max(1, int(math.sqrt(8.0 * SWEEP_TOLERANCE / max(bowing, 1e-9))))
+    stride = max(1, int(math.sqrt(8.0 * tolerance / max(bowing, 1e-9))))
     return np.concatenate([motions[:-1:stride], motions[-1:]])
 
 

@@ -1,0 +1,27 @@
+"""Getting the part onto the tools and off them again."""
+
+from __future__ import annotations
+
+from freecad_bendplan.brake.collision.intervals import Intervals
+from freecad_bendplan.brake.collision.lay import Lay
+from freecad_bendplan.brake.collision.section import Hits
+from freecad_bendplan.brake.collision.travel import AXIAL_CLEARANCE, Travel
+
+# The slanted ways tried, as shares of the angle from upright to a leg, back (+) and front (-).
+LEANS = (0.5, -0.5, 1.0, -1.0, 0.25, -0.25, 0.75, -0.75)
+
+
+def clearest_way(lay: Lay, travel: Travel, angle: float, stretches: Intervals) -> Hits:
+    """The hits of the first straight way between punch and bend that is clear in ``stretches``.
+
+    The operator may move the part as the ram opens, so the way need not be upright. If none is
+    clear, the hits are those of the upright one.
+    """
+    upright = travel.way_hits(lay, angle, 0.0)
+    if not upright.within(stretches, AXIAL_CLEARANCE):
+        return upright
+    for share in LEANS:
+        hits = travel.way_hits(lay, angle, share * (90.0 - angle / 2.0))
+        if not hits.within(stretches, AXIAL_CLEARANCE):
+            return hits
+    return upright

@@ -1,0 +1,168 @@
+"""A whole stroke against everything that it could run into."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Iterator
+
+import numpy as np
+
+from freecad_bendplan.brake.bodies import Body, Role, punch_bodies, stroke_bodies
+from freecad_bendplan.brake.collision.access import clearest_way
+from freecad_bendplan.brake.collision.blocks import blocks_of
+from freecad_bendplan.brake.collision.convex import edge_points
+from freecad_bendplan.brake.collision.intervals import Intervals, overlaps
+from freecad_bendplan.brake.collision.itself import first_meeting
+from freecad_bendplan.brake.collision.lay import Half, Lay
+from freecad_bendplan.brake.collision.report import Collision, Phase
+from freecad_bendplan.brake.collision.section import NO_HITS, Hits, Section
+from freecad_bendplan.brake.collision.sweep import HAIR, Swept
+from freecad_bendplan.brake.collision.travel import AXIAL_CLEARANCE, travel_of
+from freecad_bendplan.brake.motion import state_at_angle
+from freecad_bendplan.brake.shop import Shop
+from freecad_bendplan.brake.stroke import Stroke, StrokeKind
+from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.pose import formed_angles
+from freecad_bendplan.sheet.transform import Array, inverse, move_points
+
+
+def check_stroke(
+    part: SheetPart, stroke: Stroke, shop: Shop, *, rubbing: bool = False
+) -> tuple[Collision, ...]:
+    """Each flange or bend that hits something, with what it hits, in the order of their angles.
+
+    Walls that meet only while the bend is overbent give way elastically and spring apart again.
+    They are reported, in the ``OVERBEND`` phase, only with ``rubbing``.
+    """
+    check = StrokeCheck(part, stroke, shop)
+    found = [*check.with_machine(), *check.with_itself()]
+    if not any(collision.obstacle is Role.PUNCH for collision in found):
+        found.extend(check.in_and_out())
+    first: dict[tuple[object, ...], Collision] = {}
+    for collision in sorted(found, key=lambda collision: collision.angle):
+        if rubbing or collision.obstacle or collision.phase is not Phase.OVERBEND:
+            first.setdefault((collision.subject, collision.obstacle), collision)
+    return tuple(first.values())
+
+
+class StrokeCheck:
+    def __init__(self, part: SheetPart, stroke: Stroke, shop: Shop) -> None:
+        self._stroke, self._shop = stroke, shop
+        angles = {**formed_angles(part, stroke.setup.formed), **dict(stroke.prebent)}
+        self._lay = Lay(blocks_of(part), angles, stroke.bends, stroke.setup.gauge_flange)
+        self._travel = travel_of(
+            self._lay,
+            (stroke.start_angle, stroke.overbent_angle),
+            shop.punch(stroke.punch.tool),
+            stroke.punch.reversed,
+            shop.die(stroke.die.tool),
+            stroke.fold_x if stroke.kind is StrokeKind.FLATTEN else None,
+        )
+
+    def with_machine(self) -> Iterator[Collision]:
+        for body in stroke_bodies(self._stroke, self._shop):
+            if body.role.retracts and self._stroke.retract:
+                yield from self._at_rest(body)
+                body = body.moved(x=self._stroke.retract)
+            hits = self.hits(body)
+            for subject in np.unique(hits.bodies).tolist():
+                yield self._first_touch(body, hits.only(hits.bodies == subject))
+
+    def hits(self, body: Body) -> Hits:
+        """The blocks in the way of a body of the machine at any moment of the stroke."""
+        stretch, margin = self._stretch(body), self._margin(body)
+        if not overlaps([self._lay.width], ((stretch[0][0] - 1.0, stretch[0][1] + 1.0),)):
+            return NO_HITS
+        hits = self._travel.hits(self._lay, body.profile, body.role.rides_ram, self._touches(body))
+        return hits.within(stretch, margin)
+
+    def with_itself(self) -> Iterator[Collision]:
+        stroke, names = self._stroke, self._lay.blocks.names
+        meeting = first_meeting(
+            self._lay, stroke.start_angle, stroke.target_angle, stroke.overbent_angle
+        )
+        if meeting:
+            found = self._collision(meeting.front, None, meeting.angle, meeting.point)
+            yield replace(found, other=names[meeting.back])
+
+    def in_and_out(self) -> Iterator[Collision]:
+        """The toes of horns are left out: they are made to be swung from under a flange."""
+        stroke, travel = self._stroke, self._travel
+        bodies = [punch_bodies(travel.punch, stretch)[0] for stretch in stroke.punch.stretches]
+        stretches = sum(map(self._stretch, bodies), ())
+        moments = {Phase.LOADING: stroke.start_angle, Phase.UNLOADING: stroke.target_angle}
+        for phase, angle in moments.items():
+            if stroke.slide_out:
+                ends = [
+                    end - slide for end in sum(stretches, ()) for slide in (0, stroke.slide_out)
+                ]
+                hits = travel.hits(self._lay, travel.punch.profile, True)
+                hits = hits.within(((min(ends), max(ends)),))
+            else:
+                hits = clearest_way(self._lay, travel, angle, stretches)
+                hits = hits.within(stretches, AXIAL_CLEARANCE)
+            if hits:
+                point = hits.blocks[0].mean(axis=0)
+                yield replace(
+                    self._collision(hits.bodies[0], Role.PUNCH, angle, point), phase=phase
+                )
+
+    def _at_rest(self, body: Body) -> Iterator[Collision]:
+        """What stands in a finger's place before it retracts."""
+        for half, section in zip(Half, self._lay.halves):
+            swept = self._travel.sweep(body.profile, self._travel.motions(half, False)[:1], True)
+            hits = section.hits(swept).within(self._stretch(body), -HAIR)
+            if hits:
+                point = _deepest(hits, swept, self._stretch(body))
+                yield self._collision(hits.bodies[0], body.role, self._stroke.start_angle, point)
+
+    def _first_touch(self, body: Body, hits: Hits) -> Collision:
+        """Bisect for the shortest sweep that reaches one body's blocks."""
+        subject, stretch = hits.bodies[0], self._stretch(body)
+        section = Section(hits.blocks, hits.bodies)
+        motions = self._travel.motions(Half(self._lay.sides[subject]), body.role.rides_ram)
+        low, high = 0, len(motions) - 1
+        swept = self._travel.sweep(body.profile, motions, self._touches(body))
+        while low < high:
+            middle = (low + high) // 2
+            shorter = self._travel.sweep(body.profile, motions[: middle + 1], self._touches(body))
+            reached = section.hits(shorter).within(stretch, self._margin(body))
+            if reached:
+                high, swept, hits = middle, shorter, reached
+            else:
+                low = middle + 1
+        point = _deepest(hits, swept, stretch)
+        return self._collision(subject, body.role, float(self._travel.angles[high]), point)
+
+    def _collision(self, body: int, role: Role | None, angle: float, point: Array) -> Collision:
+        lay, stroke = self._lay, self._stroke
+        carrier = lay.blocks.carriers[body]
+        pose = state_at_angle(lay.part, stroke, self._shop, angle).poses[lay.blocks.names[carrier]]
+        x, y, z = move_points(pose @ inverse(lay.poses[carrier]), point).tolist()
+        return Collision(
+            stroke.bends,
+            lay.blocks.names[body],
+            role,
+            angle,
+            (x, y, z),
+            lay.finished_point(body, point),
+            phase=Phase.OVERBEND if angle > stroke.target_angle else Phase.BENDING,
+        )
+
+    def _stretch(self, body: Body) -> Intervals:
+        return ((body.start - self._stroke.position, body.end - self._stroke.position),)
+
+    def _touches(self, body: Body) -> bool:
+        return body.role is Role.FINGER and not self._stroke.retract
+
+    def _margin(self, body: Body) -> float:
+        return -HAIR if self._touches(body) else AXIAL_CLEARANCE
+
+
+def _deepest(hits: Hits, swept: Swept, stretch: Intervals) -> Array:
+    """The point (3,) of the first few blocks' edges that is nearest to the swept body."""
+    points = edge_points(hits.blocks[:4])
+    beside = np.clip(points[:, 1], *stretch[0])
+    gaps = swept.distances(points[:, ::2])
+    nearest = int(np.argmin(gaps + np.abs(points[:, 1] - beside)))
+    return np.array([points[nearest, 0], beside[nearest], points[nearest, 2]])
