@@ -1,0 +1,129 @@
+"""Metal that two flanges or strips both claim in the flat."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from freecad_bendplan.sheet.contour import CHORD_TOLERANCE, Contour, Region
+from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.transform import Array
+
+# Pieces only touch unless some point lies this far, in mm, inside both.
+LEAST_DEPTH = CHORD_TOLERANCE
+# A narrower slice of an overlap, in mm, is rounding.
+LEAST_SLICE = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Overlap:
+    """``subjects`` are the two ids; ``patches`` tile the overlap and ``point`` lies in it."""
+
+    subjects: tuple[str, str]
+    area: float
+    point: tuple[float, float]
+    patches: tuple[Contour, ...]
+
+
+def overlaps_of(part: SheetPart) -> tuple[Overlap, ...]:
+    owned = [(flange.id, region) for flange in part.flanges for region in flange.regions]
+    owned += [(bend.id, region) for bend in part.bends for region in bend.regions]
+    found = []
+    for first, second in meeting_boxes([region.outline for _, region in owned]):
+        (one, region), (other, other_region) = owned[first], owned[second]
+        patches = common_patches(region, other_region)
+        if patches:
+            x, y = max(patches, key=lambda patch: patch.signed_area).points.mean(axis=0).tolist()
+            area = sum(patch.signed_area for patch in patches)
+            found.append(Overlap((one, other), area, (x, y), patches))
+    return tuple(found)
+
+
+def meeting_boxes(contours: list[Contour]) -> list[tuple[int, int]]:
+    """The pairs of indices, lower first, of contours whose boxes do more than touch."""
+    boxes = np.array([_box(contour.polygon()) for contour in contours]).reshape(-1, 2, 2)
+    lows, highs = boxes[:, 0], boxes[:, 1]
+    depths = np.minimum(highs[:, None], highs) - np.maximum(lows[:, None], lows)
+    pairs = np.argwhere(np.triu((depths > LEAST_DEPTH).all(axis=2), 1))
+    return [(first, second) for first, second in pairs.tolist()]
+
+
+def common_patches(first: Region, second: Region) -> tuple[Contour, ...]:
+    """Trapezia that tile what both regions cover; none if the regions only touch."""
+    outlines = [region.outline.polygon() for region in (first, second)]
+    boxes = np.array([_box(outline) for outline in outlines])
+    window = np.array([boxes[:, 0].max(axis=0), boxes[:, 1].min(axis=0)])
+    edges = [_edges([outline], window) for outline in outlines]
+    patches = _patches(edges[0], edges[1], window)
+    if patches and (first.holes or second.holes):
+        edges = [
+            _edges([contour.polygon() for contour in region.contours], window)
+            for region in (first, second)
+        ]
+        patches = _patches(edges[0], edges[1], window)
+    return patches
+
+
+def distances_to(point: Array, edges: Array) -> Array:
+    """From a point to each of the straight edges (n, 2, 2)."""
+    runs, offsets = edges[:, 1] - edges[:, 0], point - edges[:, 0]
+    shares = (offsets * runs).sum(axis=1) / np.maximum((runs**2).sum(axis=1), LEAST_SLICE**2)
+    return np.hypot(*(offsets - np.clip(shares, 0.0, 1.0)[:, None] * runs).T)
+
+
+def crossings(first: Array, second: Array) -> Array:
+    """The points (k, 2) where straight edges (n, 2, 2) cross edges (m, 2, 2)."""
+    found = [np.empty((0, 2))]
+    runs = second[:, 1] - second[:, 0]
+    for start, end in first:
+        x, y = end - start
+        offsets = second[:, 0] - start
+        with np.errstate(divide="ignore", invalid="ignore"):
+            scale = 1.0 / (x * runs[:, 1] - y * runs[:, 0])
+            here = (offsets[:, 0] * runs[:, 1] - offsets[:, 1] * runs[:, 0]) * scale
+            there = (offsets[:, 0] * y - offsets[:, 1] * x) * scale
+        cut = (here > 0.0) & (here < 1.0) & (there > 0.0) & (there < 1.0)
+        found.append(start + np.outer(here[cut], (x, y)))
+    return np.vstack(found)
+
+
+def _box(points: Array) -> Array:
+    return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def _edges(polygons: list[Array], window: Array) -> Array:
+    """The edges (n, 2, 2) above, in or below the window, of the polygons that reach into it."""
+    near = [
+        np.stack([polygon, np.roll(polygon, -1, axis=0)], axis=1)
+        for polygon in polygons
+        if np.all(polygon.max(axis=0) >= window[0]) and np.all(polygon.min(axis=0) <= window[1])
+    ]
+    edges = np.vstack([np.empty((0, 2, 2)), *near])
+    x = edges[:, :, 0]
+    return edges[(x.max(axis=1) >= window[0, 0]) & (x.min(axis=1) <= window[1, 0])]
+
+
+def _patches(first: Array, second: Array, window: Array) -> tuple[Contour, ...]:
+    """Slices the window at every corner and crossing; within a slice the edges keep their order."""
+    edges = np.vstack([first, second])
+    fewer, more = sorted((first, second), key=len)
+    stops = np.concatenate([edges[:, :, 0].ravel(), crossings(fewer, more)[:, 0]])
+    stops = np.unique(np.clip(stops, *window[:, 0]))
+    (x0, y0), (x1, y1) = edges[:, 0].T, edges[:, 1].T
+    slopes = (y1 - y0) / np.where(x0 == x1, 1.0, x1 - x0)
+    patches = []
+    for left, right in zip(stops, stops[1:]):
+        if right - left < LEAST_SLICE:
+            continue
+        met = np.flatnonzero((x0 < (left + right) / 2.0) != (x1 < (left + right) / 2.0))
+        heights = y0[met, None] + slopes[met, None] * (np.array([left, right]) - x0[met, None])
+        order = np.argsort(heights.sum(axis=1))
+        of_first = met[order] < len(first)
+        for below in np.flatnonzero(np.cumsum(of_first) & np.cumsum(~of_first) & 1):
+            low, high = heights[order[below]], heights[order[below + 1]]
+            if (high - low).max() > LEAST_SLICE:
+                corners = [(left, low[0]), (right, low[1]), (right, high[1]), (left, high[0])]
+                patches.append(Contour.polygon_of(corners))
+    depths = (distances_to(patch.points.mean(axis=0), edges).min() for patch in patches)
+    return tuple(patches) if any(depth > LEAST_DEPTH for depth in depths) else ()
