@@ -9,6 +9,7 @@ import Part
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.blank import Blank
+from freecad_bendplan.sheet.contour import Region
 from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.loops import Groups, Side, linked
 from freecad_bendplan.sheet.part import Bend, SheetPart
@@ -62,7 +63,11 @@ def folded_solid(
 
 def flat_face(blank: Blank) -> Part.Shape:
     """The blank as one plane face at z = 0, in blank coordinates."""
-    piece = Piece("", False, tuple(linked(contour) for contour in parted(blank.region).contours))
+    return region_face(blank.region)
+
+
+def region_face(region: Region) -> Part.Shape:
+    piece = Piece("", False, tuple(linked(contour) for contour in parted(region).contours))
     layer = FlatLayer(np.eye(4), 0.0)
     return brep.face_of(SheetShell(Groups()).top_of(piece, layer))
 

@@ -1,0 +1,49 @@
+"""What BendPlan adds to a DXF's entities, unseen by other programs, so that it folds exactly.
+
+The data is a list of ``key=value`` strings under the application id ``BENDPLAN``. Lengths are
+millimetres, whatever the drawing's units.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import Any, Mapping
+
+from freecad_bendplan.exchange.text import check_format
+
+APPLICATION = "BENDPLAN"
+FORMAT = 1
+_STRING = 1000
+# DXF allows 255 bytes in a string.
+LONGEST_STRING = 250
+_ESCAPE = re.compile(r"\\U\+([0-9A-Fa-f]{4})")
+
+
+def attach(entity: Any, values: Mapping[str, str | float]) -> None:
+    items = {"format": FORMAT, **values}.items()
+    entity.set_xdata(APPLICATION, [(_STRING, escaped(f"{key}={value}")) for key, value in items])
+
+
+def attached(entity: Any, file_name: str) -> dict[str, str]:
+    if not entity.has_xdata(APPLICATION):
+        return {}
+    strings = (unescaped(value) for code, value in entity.get_xdata(APPLICATION) if code == _STRING)
+    values = {key: value for key, _, value in (text.partition("=") for text in strings)}
+    check_format(values.pop("format", None), f"The BendPlan data in {file_name}", FORMAT)
+    return values
+
+
+def escaped(text: str) -> str:
+    """Plain ASCII in which nothing is a control code, however DXF readers treat % ^ and \\."""
+    written = ""
+    for letter in text.replace("%%", "% %").replace("%%", "% %"):
+        plain = " " <= letter <= "~" and letter not in "^\\"
+        code = letter if plain else f"\\U+{ord(letter):04X}" if letter <= "\uffff" else "?"
+        if len(written) + len(code) > LONGEST_STRING:
+            break
+        written += code
+    return written
+
+
+def unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda match: chr(int(match.group(1), 16)), text)

@@ -1,0 +1,109 @@
+"""What a flat pattern's file holds and on which layers, for each kind of receiver."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Mapping
+
+from freecad_bendplan.errors import InputError
+
+MILLIMETRES_PER = {"mm": 1.0, "inch": 25.4}
+
+
+class Role(Enum):
+    """What a curve or text of a flat pattern stands for."""
+
+    OUTLINE = "outline"
+    HOLE = "holes"
+    BEND_UP = "bends-up"
+    BEND_DOWN = "bends-down"
+    TANGENT = "tangents"
+    FORMED = "formed"
+    NOTE = "notes"
+    OVERLAP = "overlap"
+
+
+class Notation(Enum):
+    """How a bend's note reads."""
+
+    WORDS = "B1 UP 90° R2"
+    SIGNED = "+90 R2"
+
+
+@dataclass(frozen=True)
+class Preset:
+    """A role with no layer is left out. ``unbroken`` mould lines run on across cut-outs."""
+
+    description: str
+    layers: Mapping[Role, str]
+    dashed: frozenset[Role] = frozenset({Role.BEND_DOWN})
+    notation: Notation = Notation.WORDS
+    unbroken: bool = False
+
+
+_CUTS = {Role.OUTLINE: "OUTLINE", Role.HOLE: "HOLES"}
+_ONE_CONTOUR_ONE_BEND_LAYER = {
+    Role.OUTLINE: "OUTLINE",
+    Role.HOLE: "OUTLINE",
+    Role.BEND_UP: "BENDS",
+    Role.BEND_DOWN: "BENDS",
+    Role.NOTE: "NOTES",
+}
+
+PRESETS = {
+    "default": Preset(
+        "Everything, each kind on its own layer",
+        {
+            **_CUTS,
+            Role.BEND_UP: "BENDS_UP",
+            Role.BEND_DOWN: "BENDS_DOWN",
+            Role.TANGENT: "TANGENTS",
+            Role.FORMED: "FORMED",
+            Role.NOTE: "NOTES",
+            Role.OVERLAP: "OVERLAP",
+        },
+    ),
+    "cut-only": Preset("Outline and holes only, for a laser or an online quote", _CUTS),
+    "sendcutsend": Preset(
+        "Cuts, and solid unbroken mould lines on one BEND layer; no text",
+        {**_CUTS, Role.BEND_UP: "BEND", Role.BEND_DOWN: "BEND"},
+        dashed=frozenset(),
+        unbroken=True,
+    ),
+    "delem": Preset(
+        "A contour and a bend layer, with the signed angle and radius by each line",
+        _ONE_CONTOUR_ONE_BEND_LAYER,
+        dashed=frozenset(),
+        notation=Notation.SIGNED,
+        unbroken=True,
+    ),
+    "cycad": Preset(
+        "OUTLINE and BENDS, solid up and dashed down, with notes",
+        _ONE_CONTOUR_ONE_BEND_LAYER,
+        unbroken=True,
+    ),
+    "inventor": Preset(
+        "Inventor's IV_ layers, which many nesting programs map already",
+        {
+            Role.OUTLINE: "IV_OUTER_PROFILE",
+            Role.HOLE: "IV_INTERIOR_PROFILES",
+            Role.BEND_UP: "IV_BEND",
+            Role.BEND_DOWN: "IV_BEND_DOWN",
+            Role.TANGENT: "IV_TANGENT",
+            Role.FORMED: "IV_FEATURE_PROFILES",
+        },
+    ),
+}
+
+
+def preset_named(name: str) -> Preset:
+    if name not in PRESETS:
+        raise InputError(f"There is no preset {name!r}; the presets are {', '.join(PRESETS)}.")
+    return PRESETS[name]
+
+
+def millimetres_per(units: str) -> float:
+    if units not in MILLIMETRES_PER:
+        raise InputError(f"The units must be 'mm' or 'inch', not {units!r}.")
+    return MILLIMETRES_PER[units]
