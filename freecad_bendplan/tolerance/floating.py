@@ -24,17 +24,24 @@ def floating_weights(readings: Array, effects: Array) -> Array:
     ``readings`` (n, k) are the functions read; ``effects`` (n, f) is what each free movement
     adds to them.
     """
+    moves = free_moves(effects)
+    # A row is only spared if it is so wherever the gauge may yet move.
+    readings = np.hstack([readings, moves])
     weights = _extreme(np.eye(len(readings)), readings)
-    if not effects.size:
-        return weights
-    left, gains, _ = np.linalg.svd(effects, full_matrices=False)
-    moves = left[:, gains > PARALLEL * np.sqrt(len(readings))]
     for done in range(moves.shape[1]):
         if len(weights) ** 2 > 2 * MOST_ROWS and _rank(weights @ readings) > 3:
             rest = weights @ moves[:, done:]
             return weights - rest @ np.linalg.pinv(rest) @ weights
         weights = _extreme(_without(weights, moves[:, done]), readings)
     return weights
+
+
+def free_moves(effects: Array) -> Array:
+    """An orthonormal basis (n, m) of the changes that free movement can make to n readings."""
+    if not effects.size:
+        return effects
+    left, gains, _ = np.linalg.svd(effects, full_matrices=False)
+    return left[:, gains > PARALLEL]
 
 
 def _without(weights: Array, move: Array) -> Array:

@@ -22,7 +22,7 @@ from freecad_bendplan.tolerance.deviations import (
     sliding,
     unit,
 )
-from freecad_bendplan.tolerance.floating import floating_weights
+from freecad_bendplan.tolerance.floating import floating_weights, free_moves
 from freecad_bendplan.tolerance.model import DEGREE, PartModel, model_of
 from freecad_bendplan.tolerance.pairs import are_parallel, check_pair
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
@@ -136,11 +136,8 @@ def _fixed_directions(hole: Surface, plane: Array, frame: DatumFrame) -> Array:
 
 def _is_located(face: Surface, frame: DatumFrame) -> bool:
     """Whether no free movement shifts the whole face along its normal."""
-    if not frame.mobility.size:
-        return True
     probes = np.array([movement_probe(corner.point, face.normal) for corner in face.corners])
-    left, gains, _ = np.linalg.svd(probes @ frame.mobility, full_matrices=False)
-    moves, level = left[:, gains > PARALLEL], np.ones(len(probes))
+    moves, level = free_moves(probes @ frame.mobility), np.ones(len(probes))
     return bool(np.abs(level - moves @ (moves.T @ level)).max() > PARALLEL)
 
 

@@ -24,8 +24,8 @@ class Source(Enum):
     THICKNESS = "thickness"
 
     @property
-    def unit(self) -> str:
-        return "°" if self in (Source.SKEW, Source.ANGLE) else "mm"
+    def is_angular(self) -> bool:
+        return self in (Source.SKEW, Source.ANGLE)
 
     def bound(self, errors: ErrorBounds) -> float:
         return float(getattr(errors, self.value))

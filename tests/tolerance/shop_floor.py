@@ -3,6 +3,7 @@
 import numpy as np
 
 from freecad_bendplan.sheet.builder import profile_part
+from freecad_bendplan.sheet.pose import flange_poses, formed_angles
 from freecad_bendplan.sheet.setup import Contact, Setup, Touch
 from freecad_bendplan.sheet.surfaces import SurfaceKind, surfaces_of
 
@@ -20,8 +21,6 @@ def hole(part, flange, index=0):
 def edge(part, flange, number):
     """The side face on the builder's edge ``number`` of a flange."""
     side = list(part.flange(flange).regions[0].outline.segments())[number]
-    from freecad_bendplan.sheet.pose import flange_poses, formed_angles
-
     pose = flange_poses(part, formed_angles(part))[flange]
     run = (side.end - side.start) / side.chord
     normal = pose[:3, :2] @ [run[1], -run[0]]
@@ -77,4 +76,17 @@ def channel_from_edges(part):
 def channel_from_flange(part):
     return in_order(
         ("B1", "F1", on_edge(part, "F1", 0)), ("B2", "F2", on_face(part, "F1", -1, 25.0))
+    )
+
+
+def hat():
+    return profile_part([28.5, 37, 97, 37, 28.5], [90, -90, -90, 90], thickness=1.0, radius=1.0)
+
+
+def hat_setups(part):
+    return in_order(
+        ("B1", "F1", on_edge(part, "F1", 0)),
+        ("B4", "F5", on_edge(part, "F5", 2)),
+        ("B2", "F2", on_face(part, "F1", -1, 25.0)),
+        ("B3", "F3", on_face(part, "F2", 1, 33.5)),
     )
