@@ -47,7 +47,7 @@ class PartBuilder:
         allowance = math.radians(abs(angle)) * (radius + self._k_factor * self._thickness)
         child = f"F{len(self._regions) + 1}"
         width = across * allowance
-        self._regions[child] = _strip(end + width, start + width, across * length)
+        self._regions[child] = _strip(start + width, end + width, across * length)
         self._bends.append(
             Bend(
                 id=f"B{len(self._bends) + 1}",
@@ -59,7 +59,7 @@ class PartBuilder:
                 allowance=allowance,
                 origin=end,
                 across=across,
-                regions=(_strip(end, start, width),),
+                regions=(_strip(start, end, width),),
                 rule=f"K = {self._k_factor:g}",
             )
         )

@@ -9,7 +9,7 @@ from freecad_bendplan.sheet.transform import lift, move_points
 @pytest.mark.parametrize("sign", [1, -1])
 def test_far_edge_of_a_bracket(sign):
     part = profile_part([40, 30], [90 * sign], thickness=2, radius=2)
-    tip = lift(part.flange("F2").regions[0].outline.points[3])
+    tip = lift(part.flange("F2").regions[0].outline.points[2])
     pose = flange_poses(part, formed_angles(part))["F2"]
     assert move_points(pose, tip) == pytest.approx([80, 43, 33 * sign])
     corner = 4 * np.sqrt(0.5)
@@ -37,3 +37,9 @@ def test_paths_in_the_tree():
     assert [bend.id for bend in part.path_between("F3", "F1")] == ["B2", "B1"]
     assert part.flanges_beyond("B1") == {"F2", "F3"}
     assert part.bends[0].length == pytest.approx(80)
+
+
+def test_a_built_profile_grows_away_from_its_root():
+    part = profile_part([40, 30, 20], [90, -90], thickness=2, radius=2)
+    assert part.area == pytest.approx(80 * (90 + 3 * np.pi))
+    assert part.bends[1].across == pytest.approx([0, 1])
