@@ -1,0 +1,43 @@
+"""A bend as seen from one of its two flanges."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Iterator
+
+import numpy as np
+
+from freecad_bendplan.sheet.part import Bend, SheetPart
+from freecad_bendplan.sheet.transform import Array
+
+
+@dataclass(frozen=True, eq=False)
+class BendSide:
+    """Local u runs along the bend, like ``Bend.extent``; v from the tangent line into the flange.
+
+    The bend's strip therefore lies from v = -allowance to 0.
+    """
+
+    bend: Bend
+    flange: str
+    origin: Array
+    inward: Array
+
+    def local(self, points: Array) -> Array:
+        """Blank points (..., 2) as (u, v)."""
+        return (points - self.origin) @ np.array([self.bend.along, self.inward]).T
+
+    def point(self, u: float, v: float) -> Array:
+        return self.origin + self.bend.along * u + self.inward * v
+
+
+def sides_of(bend: Bend) -> tuple[BendSide, BendSide]:
+    return (
+        BendSide(bend, bend.parent, bend.origin, -bend.across),
+        BendSide(bend, bend.child, bend.origin + bend.across * bend.allowance, bend.across),
+    )
+
+
+def all_sides(part: SheetPart) -> Iterator[BendSide]:
+    for bend in part.bends:
+        yield from sides_of(bend)
