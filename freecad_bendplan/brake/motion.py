@@ -20,6 +20,9 @@ from freecad_bendplan.sheet.part import Bend, SheetPart
 from freecad_bendplan.sheet.pose import FLAT_ANGLE, flange_poses, formed_angles, mid_radius
 from freecad_bendplan.sheet.transform import Array, inverse, lift
 
+# The legs of a closed hem stay this far apart, in mm: a solid's faces must not coincide.
+CLOSED_HEM_GAP = 0.002
+
 
 @dataclass(frozen=True)
 class Section:
@@ -124,7 +127,8 @@ def hem_section(
     if angle < 180.0:
         to_face_edge = (fold_x + outer * math.sin(turn) - punch.face[0]) / -math.cos(turn)
         top = outer * (1.0 - math.cos(turn)) + min(reach, to_face_edge) * math.sin(turn)
-    return Section((fold_x, thickness / 2.0), math.pi, back, turn, top)
+    slack = max(CLOSED_HEM_GAP - 2.0 * (outer - thickness), 0.0)
+    return Section((fold_x, thickness / 2.0), math.pi, back, turn, top + slack)
 
 
 def hem_reach(part: SheetPart, bends: tuple[str, ...], top_flange: str) -> float:

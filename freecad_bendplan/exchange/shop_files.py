@@ -7,24 +7,30 @@ name of a shipped machine or tool replaces it.
 from __future__ import annotations
 
 import difflib
-import functools
-import re
 from pathlib import Path
-from typing import Any, Callable, Iterable, TypeVar, Union
+from typing import Any, Iterable, TypeVar, Union
 
 from freecad_bendplan.brake.machine import Machine
 from freecad_bendplan.brake.shop import Shop
 from freecad_bendplan.brake.tool import Die, Punch, ToolKind
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange import machine_file, tool_file
+from freecad_bendplan.exchange.library import Library
 from freecad_bendplan.exchange.output import write_text
 from freecad_bendplan.exchange.profile_data import compact_json
 from freecad_bendplan.exchange.text import shorten
-from freecad_bendplan.paths import resource_path, user_folder
 
 DEFAULT_MACHINE = "Medium"
 
 Entry = TypeVar("Entry", bound=Union[Machine, Punch, Die])
+
+
+def _key(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+_MACHINES = Library("machine", machine_file.read_machine, _key)
+_TOOLS = Library("tool", tool_file.read_tool, _key)
 
 
 def load_shop(machine: str | None = None) -> Shop:
@@ -50,35 +56,31 @@ def load_machines() -> tuple[Machine, ...]:
 
 
 def load_tools() -> tuple[Punch | Die, ...]:
-    """The user's tools, then the shipped ones; in each, the plainest and shortest first."""
+    """The user's tools, then the shipped ones; in each, the shortest and plainest first."""
     return _merged(sorted(user_tools().values(), key=_preference), shipped_tools())
 
 
-@functools.lru_cache(maxsize=None)
 def shipped_machines() -> tuple[Machine, ...]:
-    return tuple(_read_folder(resource_path("machines"), machine_file.read_machine).values())
+    return _MACHINES.shipped
 
 
-@functools.lru_cache(maxsize=None)
 def shipped_tools() -> tuple[Punch | Die, ...]:
-    tools = _read_folder(resource_path("tools"), tool_file.read_tool)
-    return tuple(sorted(tools.values(), key=_preference))
+    return tuple(sorted(_TOOLS.shipped, key=_preference))
 
 
 def user_machines() -> dict[Path, Machine]:
-    return _read_folder(user_folder() / "machines", machine_file.read_machine)
+    return _MACHINES.own()
 
 
 def user_tools() -> dict[Path, Punch | Die]:
-    """A damaged file is an error: passing over it would quietly plan with other tools."""
-    return _read_folder(user_folder() / "tools", tool_file.read_tool)
+    return _TOOLS.own()
 
 
 def save_machine(machine: Machine) -> Path:
     """Write it to the user's folder, in place of the user's machine of that name."""
     data = machine_file.machine_data(machine)
     machine_file.machine_from_data(data, f"the machine {shorten(machine.name)}")
-    path = _file_of(machine.name, user_machines()) or _free_path("machine", machine.name)
+    path = _MACHINES.path_for(machine.name)
     write_text(path, compact_json({"format": machine_file.FORMAT, **data}))
     return path
 
@@ -87,19 +89,19 @@ def save_tool(tool: Punch | Die) -> Path:
     """Write it to the user's folder, in place of the user's tool of that name."""
     data = tool_file.tool_data(tool)
     tool_file.tool_from_data(data, f"the tool {shorten(tool.name)}")
-    path = _file_of(tool.name, user_tools()) or _free_path("tool", tool.name)
+    path = _TOOLS.path_for(tool.name)
     write_text(path, compact_json({"format": tool_file.FORMAT, **data}))
     return path
 
 
 def remove_machine(name: str) -> None:
     """Delete the user's file. A shipped machine of that name applies again."""
-    _remove(_file_of(name, user_machines()), name, "machines")
+    _MACHINES.remove(name)
 
 
 def remove_tool(name: str) -> None:
     """Delete the user's file. A shipped tool of that name applies again."""
-    _remove(_file_of(name, user_tools()), name, "tools")
+    _TOOLS.remove(name)
 
 
 def _tools_of(machine: Machine) -> tuple[Punch | Die, ...]:
@@ -127,45 +129,3 @@ def _merged(own: Iterable[Entry], shipped: Iterable[Entry]) -> tuple[Entry, ...]
     for entry in (*own, *shipped):
         by_name.setdefault(_key(entry.name), entry)
     return tuple(by_name.values())
-
-
-def _read_folder(folder: Path, read: Callable[[Path], Entry]) -> dict[Path, Entry]:
-    found: dict[Path, Entry] = {}
-    owners: dict[str, Path] = {}
-    for path in sorted(folder.glob("*")):
-        if path.suffix.lower() == ".json" and not path.name.startswith("."):
-            found[path] = entry = read(path)
-            first = owners.setdefault(_key(entry.name), path)
-            if first != path:
-                raise InputError(
-                    f"{first.name} and {path.name} in {folder} both define"
-                    f" {shorten(entry.name)}: rename one of them."
-                )
-    return found
-
-
-def _file_of(name: str, entries: dict[Path, Entry]) -> Path | None:
-    return next((path for path, entry in entries.items() if _key(entry.name) == _key(name)), None)
-
-
-def _free_path(noun: str, name: str) -> Path:
-    # The prefix keeps clear of the names that Windows reserves, such as AUX.
-    stem = f"{noun}-" + re.sub(r"[^a-z0-9]+", "-", name.lower()).strip("-")[:60]
-    path, number = user_folder() / f"{noun}s" / f"{stem}.json", 1
-    while path.exists():
-        number += 1
-        path = path.with_name(f"{stem}-{number}.json")
-    return path
-
-
-def _remove(path: Path | None, name: str, nouns: str) -> None:
-    if path is None:
-        raise InputError(f"{shorten(name)} is not one of your own {nouns}.")
-    try:
-        path.unlink()
-    except OSError as error:
-        raise InputError(f"{path} cannot be deleted: {error.strerror}.") from error
-
-
-def _key(name: str) -> str:
-    return " ".join(name.casefold().split())

@@ -1,0 +1,109 @@
+"""What OpenCASCADE's booleans say of a stroke. No geometry comes from the fast collision check."""
+
+import math
+from dataclasses import replace
+
+import FreeCAD
+import numpy as np
+
+from freecad_bendplan.brake.bodies import Role, stroke_bodies
+from freecad_bendplan.brake.motion import stroke_state
+from freecad_bendplan.solids.brake_solids import stroke_solids
+from freecad_bendplan.solids.folding import folded_solid
+
+# A smaller common volume, in mm³, is the kernel's noise where surfaces rest on each other.
+LEAST_VOLUME = 0.005
+# What the fast check states, in mm: the gap within which it may call a collision, and how far
+# a finger may press into the part, or the part into itself.
+STATED_CLEARANCE = 0.36
+FINGER_PRESS = 0.02
+SELF_OVERLAP = 0.1
+
+
+class Oracle:
+    """Obstacles are roles of the machine, or None for the part itself."""
+
+    def __init__(self, part, stroke, shop):
+        self.part, self.stroke, self.shop = part, stroke, shop
+        self.roles = [body.role for body in stroke_bodies(stroke, shop)]
+        self.travel = stroke.overbent_angle - stroke.start_angle
+
+    def steps(self, degrees=5.0):
+        """Progress from the bottom of the stroke, where most collisions are, back to its start."""
+        return np.linspace(1.0, 0.0, math.ceil(self.travel / degrees) + 1).tolist()
+
+    def overlaps(self, progress, ignoring=()):
+        """The obstacles that share volume with the part at one moment."""
+        shape, tools = stroke_solids(self.part, self.stroke, self.shop, progress)
+        found = set()
+        for role, solid in zip(self.roles, tools.Solids):
+            allowed = FINGER_PRESS if role is Role.FINGER else 0.0
+            if role not in found and role not in ignoring and _penetrates(shape, solid, allowed):
+                found.add(role)
+        if None not in ignoring:
+            halves = [self.solid(names, progress) for names in self._halves()]
+            if all(halves) and _penetrates(*halves, SELF_OVERLAP):
+                found.add(None)
+        return found
+
+    def first_overlaps(self, steps, ignoring=()):
+        return next(filter(None, (self.overlaps(step, ignoring) for step in steps)), set())
+
+    def bears_out(self, collision):
+        """Whether there is common volume, or less than the stated gap, near the reported angle."""
+        reported = (collision.angle - self.stroke.start_angle) / self.travel
+        nudges = [0, 1, 2, 4, *np.linspace(-1, 0, 8, endpoint=False), *np.linspace(-1, 0, 41)]
+        steps = dict.fromkeys(np.clip(reported + np.array(nudges) / self.travel, 0, 1).tolist())
+        bends = [self.part.bend(name) for name in self.stroke.bends]
+        legs = {name for bend in bends for name in (bend.id, bend.parent, bend.child)}
+        # The legs rest on punch and die all the time, so only common volume tells against them.
+        if collision.subject in legs and collision.obstacle in (Role.PUNCH, Role.DIE):
+            others = {None, *Role} - {collision.obstacle}
+            return bool(self.first_overlaps([*steps, *self.steps()], others))
+        return any(self._gap(collision, step) <= STATED_CLEARANCE for step in steps)
+
+    def solid(self, names, progress):
+        """Some of the flanges and bends, in the machine frame; None if they have no metal."""
+
+        def kept(items):
+            return tuple(item if item.id in names else replace(item, regions=()) for item in items)
+
+        piece = replace(self.part, flanges=kept(self.part.flanges), bends=kept(self.part.bends))
+        if not piece.area:
+            return None
+        state = stroke_state(self.part, self.stroke, self.shop, progress)
+        shape = folded_solid(piece, state.angles)
+        shape.transformShape(FreeCAD.Matrix(*state.placement.ravel().tolist()))
+        return shape
+
+    def _gap(self, collision, progress):
+        subject = self.solid({collision.subject}, progress)
+        if collision.obstacle is None:
+            obstacles = [self.solid({collision.other}, progress)]
+        else:
+            tools = stroke_solids(self.part, self.stroke, self.shop, progress)[1].Solids
+            obstacles = [
+                tool for role, tool in zip(self.roles, tools) if role is collision.obstacle
+            ]
+        return min(subject.distToShape(obstacle)[0] for obstacle in obstacles)
+
+    def _halves(self):
+        """The flanges and standing bends on either side of the stroke's bends."""
+        part, moving = self.part, self.stroke.bends
+        sides = ([], [])
+        for flange in part.flanges:
+            crossed = sum(bend.id in moving for bend in part.path_from_root(flange.id))
+            sides[crossed % 2].append(flange.id)
+        for bend in part.bends:
+            if bend.id not in moving:
+                sides[bend.parent in sides[1]].append(bend.id)
+        return sides
+
+
+def _penetrates(one, other, allowed):
+    if not one.BoundBox.intersect(other.BoundBox):
+        return False
+    return any(
+        solid.Volume > LEAST_VOLUME and 2.0 * solid.Volume / solid.Area > allowed
+        for solid in one.common(other).Solids
+    )
