@@ -1,0 +1,157 @@
+"""The result file, which other programs rely on: keys are added, never renamed or dropped."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any, Iterable, Mapping
+
+from freecad_bendplan.brake.stroke import Mounting, Stroke
+from freecad_bendplan.exchange.output import write_text
+from freecad_bendplan.exchange.record import to_record
+from freecad_bendplan.exchange.tolerance_report import (
+    advice_record,
+    inspection_record,
+    result_record,
+    yield_record,
+)
+from freecad_bendplan.planning.planned import Planned
+from freecad_bendplan.sheet.allowance import Measure, compensation
+from freecad_bendplan.sheet.blank import blank_of
+from freecad_bendplan.sheet.finding import Finding
+from freecad_bendplan.sheet.material import Material
+from freecad_bendplan.sheet.part import Bend, SheetPart
+from freecad_bendplan.sheet.pose import flange_poses, formed_angles, outer_point
+from freecad_bendplan.sheet.transform import move_points
+
+FORMAT = 1
+REFUSED = "refused"
+DECIMALS = 6
+
+Record = Mapping[str, Any]
+
+
+def refusal_record(message: str, faces: Iterable[str] = ()) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "status": REFUSED,
+        "message": message,
+        "faces": list(faces),
+        "thickness": None,
+        "bends": [],
+        "flat": None,
+        "findings": [],
+        "steps": [],
+        "tolerances": [],
+    }
+
+
+def unfolded_record(
+    part: SheetPart, material: Material, findings: Iterable[Finding]
+) -> dict[str, Any]:
+    blank = blank_of(part)
+    return {
+        "format": FORMAT,
+        "status": "ok",
+        "message": "",
+        "thickness": part.thickness,
+        "material": material.name,
+        "bends": [_bend_record(part, bend) for bend in part.bends],
+        "flat": {
+            "area": blank.area,
+            "size": blank.size,
+            "holes": len(blank.holes),
+            "marks": [{"kind": mark.kind, "volume": mark.volume} for mark in part.marks],
+        },
+        "findings": list(findings),
+        "steps": [],
+        "tolerances": [],
+    }
+
+
+def planned_record(planned: Planned) -> dict[str, Any]:
+    result, plan = planned.result, planned.plan
+    return {
+        **unfolded_record(planned.part, planned.material, planned.findings),
+        "status": result.status,
+        "message": result.message,
+        "machine": planned.shop.machine.name,
+        "errors": planned.errors,
+        "steps": [_step_record(planned, n, stroke) for n, stroke in enumerate(plan.strokes, 1)],
+        "stations": plan.stations,
+        "tolerances": [result_record(tolerance) for tolerance in plan.tolerances],
+        "good_parts": planned.estimate and yield_record(planned.estimate),
+        "cost": result.plan and plan.cost,
+        "proved_best": result.proved_best,
+        "collisions": [collision.message for collision in plan.collisions],
+        "alternatives": [
+            {"order": [stroke.bends for stroke in other.strokes], "cost": other.cost}
+            for other in result.alternatives
+        ],
+        "obstructions": [
+            {"bends": blocked.bends, "message": blocked.message, "cure": blocked.cure}
+            for blocked in result.obstructions
+        ],
+        "advice": (result.advice and advice_record(result.advice)) or None,
+    }
+
+
+def write_result(path: str | Path, record: Record) -> None:
+    data = _rounded(to_record(record))
+    write_text(path, json.dumps(data, indent=1, allow_nan=False) + "\n")
+
+
+def _bend_record(part: SheetPart, bend: Bend) -> dict[str, Any]:
+    figures = (part.thickness, bend.inner_radius, bend.angle, bend.allowance)
+    return {
+        "id": bend.id,
+        "angle": bend.angle,
+        "inner_radius": bend.inner_radius,
+        "allowance": bend.allowance,
+        "length": bend.length,
+        "point": outer_point(part, bend),
+        "direction": "up" if bend.up else "down",
+        "flanges": [bend.parent, bend.child],
+        "k_factor": bend.k_factor(part.thickness),
+        "rule": bend.rule,
+        "compensation": {way.name.lower(): compensation(way, *figures) for way in Measure},
+    }
+
+
+def _step_record(planned: Planned, number: int, stroke: Stroke) -> dict[str, Any]:
+    poses = flange_poses(planned.part, formed_angles(planned.part))
+    contacts = stroke.setup.contacts
+    return {
+        "bends": stroke.bends,
+        "kind": stroke.kind,
+        "punch": stroke.punch.tool,
+        "die": stroke.die.tool,
+        "contacts": [move_points(poses[contact.flange], contact.point) for contact in contacts],
+        "inspection": [inspection_record(check) for check in planned.inspections(number)],
+        "side": "top" if planned.part.bend(stroke.bends[0]).up else "bottom",
+        "gauge_flange": stroke.setup.gauge_flange,
+        "gauged": [{"flange": contact.flange, "on": contact.touch} for contact in contacts],
+        "fingers": stroke.fingers,
+        "retract": stroke.retract,
+        "handling": stroke.handling,
+        "angle": stroke.target_angle,
+        "overbent_angle": stroke.overbent_angle,
+        "depth": stroke.depth,
+        "force": stroke.force,
+        "station": stroke.station,
+        "punch_mounting": _mounting_record(stroke.punch),
+        "die_mounting": _mounting_record(stroke.die),
+        "slide_out": stroke.slide_out,
+    }
+
+
+def _mounting_record(mounting: Mounting) -> dict[str, Any]:
+    return {"reversed": mounting.reversed, "stretches": mounting.stretches}
+
+
+def _rounded(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {key: _rounded(value) for key, value in data.items()}
+    if isinstance(data, list):
+        return [_rounded(value) for value in data]
+    return round(data, DECIMALS) + 0.0 if isinstance(data, float) else data
