@@ -1,0 +1,76 @@
+"""The bending program as CSV, one row a stroke."""
+
+from __future__ import annotations
+
+import csv
+import io
+from pathlib import Path
+
+from freecad_bendplan.brake.stroke import Stroke
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.exchange.output import write_text
+from freecad_bendplan.exchange.setup_sheet import wording
+from freecad_bendplan.exchange.setup_sheet.wording import Units, decimal
+from freecad_bendplan.exchange.tolerance_report import inspection_sentence
+from freecad_bendplan.planning.planned import Planned
+
+FORMAT = 1
+COLUMNS = (
+    *("stroke", "bends", "kind", "station", "punch", "die", "side_up", "handling", "gauge"),
+    *("x1", "r1", "z1", "x2", "r2", "z2", "retract", "slide_out"),
+    *("angle", "included_angle", "overbent_angle", "depth", "force_kN", "inspection"),
+    *("part", "units", "format"),
+)
+
+
+def write_program_csv(path: str | Path, planned: Planned, *, units: str = "mm") -> None:
+    """A row cannot say "do not run", so only a plan that can be run is written."""
+    if not planned.can_be_run:
+        raise InputError(f"There is no program to write: {planned.result.message}")
+    # The byte-order mark makes spreadsheets read UTF-8.
+    text = io.StringIO()
+    text.write("\ufeff")
+    writer = csv.DictWriter(text, COLUMNS)
+    writer.writeheader()
+    for number, stroke in enumerate(planned.plan.strokes, 1):
+        words = {key: _as_text(value) for key, value in _words(planned, number, stroke).items()}
+        figures = _figures(stroke, Units(units))
+        writer.writerow({"stroke": number, **words, **figures, "units": units, "format": FORMAT})
+    write_text(path, text.getvalue())
+
+
+def _words(planned: Planned, number: int, stroke: Stroke) -> dict[str, str]:
+    return {
+        "bends": " ".join(stroke.bends),
+        "kind": stroke.kind.value,
+        "punch": wording.tool_words(stroke.punch),
+        "die": wording.tool_words(stroke.die),
+        "side_up": wording.side_up(planned, stroke),
+        "handling": wording.handling_words(planned, number),
+        "gauge": wording.gauge_words(stroke),
+        "inspection": " ".join(map(inspection_sentence, planned.inspections(number))),
+        "part": planned.name,
+    }
+
+
+def _figures(stroke: Stroke, units: Units) -> dict[str, str]:
+    return {
+        "station": str(stroke.station),
+        **{
+            f"{axis}{number}": units.figure(getattr(finger, axis))
+            for number, finger in enumerate(stroke.fingers, 1)
+            for axis in "xrz"
+        },
+        "retract": units.figure(stroke.retract),
+        "slide_out": units.figure(stroke.slide_out),
+        "angle": decimal(stroke.target_angle, 2),
+        "included_angle": decimal(180.0 - stroke.target_angle, 2),
+        "overbent_angle": decimal(stroke.overbent_angle, 2),
+        "depth": units.figure(stroke.depth),
+        "force_kN": decimal(stroke.force, 1),
+    }
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet would take a cell that starts like this for a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -1,0 +1,65 @@
+"""A stroke's figures and instructions in the shop's words and units."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from freecad_bendplan.brake.stroke import Mounting, Stretch, Stroke
+from freecad_bendplan.exchange.pattern.presets import millimetres_per
+from freecad_bendplan.planning.planned import Planned
+
+
+@dataclass(frozen=True)
+class Units:
+    name: str
+
+    @property
+    def symbol(self) -> str:
+        return "mm" if self.name == "mm" else "in"
+
+    def figure(self, millimetres: float) -> str:
+        """To a hundredth of a millimetre or a ten-thousandth of an inch."""
+        return decimal(millimetres / millimetres_per(self.name), 2 if self.name == "mm" else 4)
+
+    def length(self, millimetres: float) -> str:
+        return f"{self.figure(millimetres)} {self.symbol}"
+
+
+def decimal(value: float, places: int) -> str:
+    return f"{round(value, places) + 0.0:.{places}f}".rstrip("0").rstrip(".")
+
+
+def degrees(angle: float) -> str:
+    return f"{decimal(angle, 1)}°"
+
+
+def tool_words(mounting: Mounting) -> str:
+    return mounting.tool + (", reversed" if mounting.reversed else "")
+
+
+def segment_words(stretch: Stretch, units: Units) -> str:
+    """From the operator's right to left, as Z counts."""
+    pieces = [units.figure(length) for length in stretch.segments]
+    for end, is_horn in zip((0, -1), stretch.horns):
+        if is_horn:
+            pieces[end] = f"horn {pieces[end]}"
+    runs = [(piece, len(list(same))) for piece, same in groupby(pieces)]
+    return " + ".join(piece if count == 1 else f"{count} × {piece}" for piece, count in runs)
+
+
+def side_up(planned: Planned, stroke: Stroke) -> str:
+    """The side of the blank, as it is drawn, that faces the punch."""
+    return "top" if planned.part.bend(stroke.bends[0]).up else "bottom"
+
+
+def handling_words(planned: Planned, number: int) -> str:
+    stroke = planned.plan.strokes[number - 1]
+    if number == 1:
+        return f"{side_up(planned, stroke)} side of the blank up"
+    return stroke.handling.words
+
+
+def gauge_words(stroke: Stroke) -> str:
+    touched = dict.fromkeys(f"{c.touch.value} of {c.flange}" for c in stroke.setup.contacts)
+    return " and ".join(touched) or "none"
