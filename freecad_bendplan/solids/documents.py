@@ -1,0 +1,101 @@
+"""The shapes in a FreeCAD document: where they really are, and which are end results."""
+
+from __future__ import annotations
+
+import os
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Iterator
+
+import FreeCAD
+import Part
+
+from freecad_bendplan.errors import InputError
+
+# Objects that copy or follow another leave it standing; so do properties that only attach.
+_COPYING_TYPES = ("Part::Mirroring", "PartDesign::ShapeBinder", "PartDesign::SubShapeBinder")
+_ATTACHING_PROPERTIES = ("Support", "AttachmentSupport")
+
+
+def shape_of(document_object: FreeCAD.DocumentObject) -> Part.Shape:
+    """The object's shape where the 3D view shows it, inside whatever bodies and parts hold it."""
+    shape = Part.getShape(document_object)
+    if shape.isNull():
+        raise InputError(f"{document_object.Label} has no shape.")
+    container = document_object.getParentGeoFeatureGroup()
+    if container is not None:
+        shape.Placement = container.getGlobalPlacement().multiply(shape.Placement)
+    return shape
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[FreeCAD.Document]:
+    """The document, out of sight; afterwards the same documents are open and active as before."""
+    before, active = FreeCAD.listDocuments(), FreeCAD.ActiveDocument
+    try:
+        already = [doc for doc in before.values() if _is_file_of(doc, path)]
+        yield already[0] if already else FreeCAD.openDocument(str(path.resolve()), True)
+    finally:
+        for name in set(FreeCAD.listDocuments()) - set(before):
+            if name in FreeCAD.listDocuments():
+                FreeCAD.closeDocument(name)
+        if active is not None:
+            FreeCAD.setActiveDocument(active.Name)
+
+
+def final_shapes(document: FreeCAD.Document) -> list[Part.Shape]:
+    """Of the visible objects that nothing else is made from, leaving out flat patterns."""
+    models = [each for each in document.Objects if _is_model(each)]
+    used = {source.Name for each in models for source in _made_from(each)}
+    return [shape_of(each) for each in models if each.Name not in used and _is_shown(each)]
+
+
+def _is_file_of(document: FreeCAD.Document, path: Path) -> bool:
+    return os.path.isfile(document.FileName) and path.samefile(document.FileName)
+
+
+def _is_model(each: FreeCAD.DocumentObject) -> bool:
+    if not (each.isDerivedFrom("Part::Feature") or _is_link(each)) or _is_derived_view(each):
+        return False
+    container = each.getParentGeoFeatureGroup()
+    if container is not None and container.isDerivedFrom("Part::BodyBase"):
+        return False
+    shape = Part.getShape(each)
+    return not shape.isNull() and shape.countElement("Face") > 1
+
+
+def _is_link(each: FreeCAD.DocumentObject) -> bool:
+    return bool(each.isDerivedFrom("App::Link") or each.isDerivedFrom("App::LinkGroup"))
+
+
+def _is_derived_view(each: FreeCAD.DocumentObject) -> bool:
+    """BendPlan's jobs, flats and plans, and the SheetMetal add-on's unfolds."""
+    proxy = getattr(each, "Proxy", None)
+    if type(proxy).__module__.startswith("freecad_bendplan."):
+        return ".design." not in type(proxy).__module__
+    return "Unfold" in each.Name and {"KFactor", "baseObject"} <= set(each.PropertiesList)
+
+
+def _made_from(each: FreeCAD.DocumentObject) -> Iterator[FreeCAD.DocumentObject]:
+    is_clone = type(getattr(each, "Proxy", None)).__name__ == "Clone"
+    if each.isDerivedFrom("App::Link") or is_clone or each.TypeId in _COPYING_TYPES:
+        return
+    for name in each.PropertiesList:
+        if "PropertyLink" in each.getTypeIdOfProperty(name) and name not in _ATTACHING_PROPERTIES:
+            yield from _objects_in(getattr(each, name, None))
+
+
+def _objects_in(value: object) -> Iterator[FreeCAD.DocumentObject]:
+    if isinstance(value, (list, tuple)):
+        for item in value:
+            yield from _objects_in(item)
+    elif isinstance(value, FreeCAD.DocumentObject):
+        yield value
+
+
+def _is_shown(each: FreeCAD.DocumentObject) -> bool:
+    """A job may hide the model that it stands in for."""
+    if not each.Visibility and not any(_is_derived_view(user) for user in each.InList):
+        return False
+    container = each.getParentGeoFeatureGroup()
+    return container is None or _is_shown(container)

@@ -1,0 +1,143 @@
+"""Solids from CAD files, shapes and document objects."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import shutil
+import sys
+import tempfile
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Iterator
+
+import FreeCAD
+import Part
+
+from freecad_bendplan import limits
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.solids.cad_formats import Format, format_of
+from freecad_bendplan.solids.documents import final_shapes, opened, shape_of
+
+__all__ = ["read_solids", "shape_of", "solids_of"]
+
+# The gaps between loose faces that are closed, in mm; the smallest that works is used.
+SEWING_TOLERANCES = (1e-6, 1e-3, 0.02)
+_KERNEL_ERRORS = (Part.OCCError, FreeCAD.Base.FreeCADError, RuntimeError, OSError, ValueError)
+
+
+def read_solids(path: str | Path) -> list[Part.Solid]:
+    """The solids of a STEP, IGES, BREP or FCStd file, in millimetres, placed as the file has them.
+
+    Of a FreeCAD document, only the visible end results are taken. The file is never changed.
+    """
+    path = Path(path)
+    kind = format_of(path)
+    try:
+        with _kernel_silenced():
+            shapes = _document_shapes(path) if kind is Format.FCSTD else [_shape(path, kind)]
+    except _KERNEL_ERRORS as error:
+        raise InputError(f"{path.name} is damaged: it cannot be read as {kind.label}.") from error
+    shapes = [shape for shape in shapes if not shape.isNull()]
+    faces = sum(shape.countElement("Face") for shape in shapes)
+    if faces > limits.FACES:
+        raise InputError(f"{path.name} is over the limit of {limits.FACES} faces.")
+    solids = [solid for shape in shapes for solid in solids_of(shape)]
+    if solids:
+        return solids
+    if faces:
+        raise InputError(f"{path.name} holds no solid, only faces that do not close round one.")
+    raise InputError(f"{path.name} holds no {'visible ' if kind is Format.FCSTD else ''}solid.")
+
+
+def solids_of(shape: Part.Shape) -> list[Part.Solid]:
+    """The shape's solids, followed by those that its loose faces close round."""
+    if shape.isNull():
+        return []
+    loose = list(_loose_faces(shape))
+    return [*shape.Solids, *(_sewn(loose) if loose else [])]
+
+
+def _loose_faces(shape: Part.Shape) -> Iterator[Part.Shape]:
+    waiting = [shape]
+    while waiting:
+        each = waiting.pop()
+        if each.ShapeType == "Compound":
+            waiting.extend(reversed(each.childShapes()))
+        elif each.ShapeType in ("Shell", "Face"):
+            yield each
+
+
+def _sewn(loose: list[Part.Shape]) -> list[Part.Solid]:
+    # Shells that are closed already stay apart, although they may touch.
+    is_closed = [each.ShapeType == "Shell" and each.isClosed() for each in loose]
+    shells = [each for each, closed in zip(loose, is_closed) if closed]
+    rest = Part.Compound([each for each, closed in zip(loose, is_closed) if not closed])
+    sewn: list[Part.Shell] = []
+    for tolerance in SEWING_TOLERANCES if rest.countElement("Face") > 1 else ():
+        attempt = _sew(rest, tolerance)
+        sewn = max(sewn, [shell for shell in attempt.Shells if shell.isClosed()], key=len)
+        if sum(shell.countElement("Face") for shell in sewn) == attempt.countElement("Face"):
+            break
+    solids = [Part.Solid(shell) for shell in shells + sewn]
+    return [solid if solid.Volume > 0.0 else solid.reversed().Solids[0] for solid in solids]
+
+
+def _sew(faces: Part.Shape, tolerance: float) -> Part.Shape:
+    sewn = faces.copy()
+    try:
+        sewn.sewShape(tolerance)
+    except TypeError:
+        # Before FreeCAD 1.1 it takes no tolerance, and closes gaps of 1e-6 whatever the scale.
+        sewn = _scaled(faces, SEWING_TOLERANCES[0] / tolerance)
+        sewn.sewShape()
+        sewn = _scaled(sewn, tolerance / SEWING_TOLERANCES[0])
+    return sewn
+
+
+def _scaled(shape: Part.Shape, factor: float) -> Part.Shape:
+    scaled = shape.copy()
+    if factor != 1.0:
+        scaled.scale(factor)
+    return scaled
+
+
+def _document_shapes(path: Path) -> list[Part.Shape]:
+    with opened(path) as document:
+        return final_shapes(document)
+
+
+def _shape(path: Path, kind: Format) -> Part.Shape:
+    # The kernel goes by the suffix, and on some systems cannot open a name with accents.
+    with tempfile.TemporaryDirectory(prefix="bendplan-") as folder:
+        plain = Path(folder) / f"part{kind.suffixes[0]}"
+        shutil.copyfile(path, plain)
+        shape = Part.Shape()
+        shape.read(str(plain))
+    return shape
+
+
+@contextmanager
+def _kernel_silenced() -> Iterator[None]:
+    """OpenCASCADE's readers print straight to the process's standard output."""
+    try:
+        saved = os.dup(1)
+    except OSError:  # A windowed program has none.
+        yield
+        return
+    _flush_output()
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        _flush_output()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def _flush_output() -> None:
+    with suppress(AttributeError, OSError, ValueError):
+        sys.stdout.flush()
+    with suppress(AttributeError, OSError, TypeError):
+        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)

@@ -1,0 +1,144 @@
+"""The self-checks. They compare the finished SheetPart with the kernel's own measures of the solid,
+and share no arithmetic with the unfolding."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from typing import Mapping, Sequence
+
+import numpy as np
+
+from freecad_bendplan.sheet.contour import Region
+from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.pose import flange_poses, formed_angles, wrap_points
+from freecad_bendplan.sheet.transform import Array, lift, move_points
+from freecad_bendplan.solids.recognition.features import Work
+from freecad_bendplan.solids.recognition.panels import Panel, Side
+from freecad_bendplan.solids.recognition.refusal import refusal
+from freecad_bendplan.solids.recognition.topology import Body, Face
+from freecad_bendplan.solids.recognition.tracing import traced_sides
+from freecad_bendplan.solids.recognition.walk import Skeleton
+
+# The share of the volume that may be unaccounted for.
+VOLUME_TOLERANCE = 2e-3
+# How far the refolded blank may lie from the solid, in mm.
+FIT_TOLERANCE = 0.05
+# A contour may be out by this much on average, in mm, before its area is thought wrong.
+_CONTOUR_TOLERANCE = 3e-3
+# The share of a feature's own volume by which its mesh may mislead.
+_MESH_SHARE = {False: 0.03, True: 0.15}
+
+
+class SelfCheck:
+    def __init__(
+        self,
+        part: SheetPart,
+        ids: Mapping[Panel, str],
+        body: Body,
+        skeleton: Skeleton,
+        works: Sequence[Work],
+    ) -> None:
+        self._part = part
+        self._body = body
+        self._skeleton = skeleton
+        self._works = works
+        self._panels: dict[str, list[Panel]] = defaultdict(list)
+        for panel, name in ids.items():
+            self._panels[name].append(panel)
+        self._regions: dict[str, tuple[Region, ...]] = {
+            **{flange.id: flange.regions for flange in part.flanges},
+            **{bend.id: bend.regions for bend in part.bends},
+        }
+        self._areas = {name: sum(r.area for r in rs) for name, rs in self._regions.items()}
+        self._ids = ids
+
+    def run(self) -> None:
+        self._check_skin()
+        self._check_refolding()
+        self._check_volume()
+
+    def _check_skin(self) -> None:
+        """Each flange and bend has the area of its skin, and of what else shades it."""
+        if self._skeleton.corners or self._skeleton.seams:
+            return  # Metal was moved on purpose; the volume still has to balance.
+        shaded: dict[str, float] = defaultdict(float)
+        for relief in (relief for work in self._works for relief in work.reliefs):
+            shaded[self._ids[relief.panel]] += 2.0 * relief.footprint
+        for name, panels in self._panels.items():
+            skins = [[panel.skin_area(side) for side in traced_sides(panel)] for panel in panels]
+            skin = sum(max(areas) for areas in skins)
+            slack = _CONTOUR_TOLERANCE * sum(_perimeter(r) for r in self._regions[name])
+            excess = self._areas[name] - skin
+            hidden = sum(max(areas) - min(areas) for areas in skins)
+            if not -slack <= excess <= slack + shaded[name] + hidden:
+                raise refusal(
+                    f"the self-check finds {self._areas[name]:.2f} mm² of blank"
+                    f" for {skin:.2f} mm² of skin",
+                    self._faces(name),
+                )
+
+    def _check_refolding(self) -> None:
+        """Folded again, the blank's corners lie on the skins' surfaces and reach their ends."""
+        poses = flange_poses(self._part, formed_angles(self._part))
+        for name, panels in self._panels.items():
+            for side in Side:
+                patches = [patch for panel in panels for patch in panel.skins[side]]
+                surface = patches[0].surface if patches else None
+                if surface is None:
+                    continue
+                both = [self._refolded(name, sign, poses) for sign in (-1.0, 1.0)]
+                stray = min(float(surface.distances(points).max()) for points in both)
+                if stray > FIT_TOLERANCE + 0.01 * self._part.thickness:
+                    raise refusal(
+                        f"the self-check finds the refolded blank {stray:.2f} mm off the solid",
+                        self._faces(name),
+                    )
+
+    def _refolded(self, name: str, sign: float, poses: Mapping[str, Array]) -> Array:
+        corners = np.concatenate([region.outline.points for region in self._regions[name]])
+        points = lift(corners, sign * self._part.thickness / 2.0)
+        if name in poses:
+            return move_points(poses[name], points)
+        bend = self._part.bend(name)
+        wrapped = wrap_points(bend, self._part.thickness, bend.angle, points)
+        return move_points(poses[bend.parent], wrapped)
+
+    def _check_volume(self) -> None:
+        thickness = self._part.thickness
+        reliefs = [(work, relief) for work in self._works for relief in work.reliefs]
+        expected = sum(self._areas.values()) * thickness + self._in_sharp_corners()
+        expected += sum(relief.extra_volume for _, relief in reliefs)
+        slack = VOLUME_TOLERANCE * self._body.volume + sum(
+            _MESH_SHARE[work.formed] * relief.footprint * thickness for work, relief in reliefs
+        )
+        if not abs(expected - self._body.volume) <= slack:
+            raise refusal(
+                f"the self-check accounts for {expected:.6g} of its {self._body.volume:.6g} mm³,"
+                f" so it is not {thickness:.4g} mm thick throughout",
+                self._most_uneven(),
+            )
+
+    def _in_sharp_corners(self) -> float:
+        """The metal that rounding them saves."""
+        volume = 0.0
+        for name in {self._ids[strip] for strip in self._skeleton.corners}:
+            half = self._part.bend(name).radians / 2.0
+            volume += self._areas[name] * self._part.thickness * (math.tan(half) / half - 1.0)
+        return volume
+
+    def _most_uneven(self) -> list[Face]:
+        def imbalance(name: str) -> float:
+            skin = sum(panel.skin_area(side) for panel in self._panels[name] for side in Side)
+            return abs(self._areas[name] - skin / 2.0)
+
+        return self._faces(max((name for name in self._panels if self._faces(name)), key=imbalance))
+
+    def _faces(self, name: str) -> list[Face]:
+        return [face for panel in self._panels[name] for face in panel.faces]
+
+
+def _perimeter(region: Region) -> float:
+    """No less than the true one, and quick."""
+    chords = (contour.points[1:] - contour.points[:-1] for contour in region.contours)
+    return sum(3.0 * float(np.abs(steps).sum()) for steps in chords)

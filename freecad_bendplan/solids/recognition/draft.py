@@ -1,0 +1,111 @@
+"""The blank as first laid out, before it is turned square and its flanges are numbered."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Sequence
+
+import numpy as np
+
+from freecad_bendplan.sheet.transform import Array
+from freecad_bendplan.solids.recognition.features import Work
+from freecad_bendplan.solids.recognition.marks import PanelMark
+from freecad_bendplan.solids.recognition.overlay import union
+from freecad_bendplan.solids.recognition.panels import Panel, Side, Strip
+from freecad_bendplan.solids.recognition.plane_curves import Loop
+from freecad_bendplan.solids.recognition.rounding import Shapes, moved_by
+from freecad_bendplan.solids.recognition.smoothing import simplified
+from freecad_bendplan.solids.recognition.tree import Hinge, Plate, Tree, blank_frames
+
+
+@dataclass(frozen=True, eq=False)
+class DraftFlange:
+    """``from_solid`` (4, 4) takes the plate from the solid to the blank."""
+
+    panels: list[Panel]
+    loops: list[Loop]
+    from_solid: Array
+
+
+@dataclass(frozen=True, eq=False)
+class DraftBend:
+    """``origin`` is on the tangent line of ``flanges[0]``, and ``across`` points to the other."""
+
+    panels: list[Strip]
+    loops: list[Loop]
+    flanges: tuple[DraftFlange, DraftFlange]
+    origin: complex
+    across: complex
+
+    @property
+    def strip(self) -> Strip:
+        return self.panels[0]
+
+    @property
+    def up(self) -> bool:
+        return self.strip.outside is Side.BOTTOM
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """The marks' loops are in the blank too."""
+
+    thickness: float
+    flanges: list[DraftFlange]
+    bends: list[DraftBend]
+    marks: list[PanelMark]
+
+    @property
+    def loops(self) -> list[Loop]:
+        return [loop for flange in self.flanges for loop in flange.loops] + [
+            loop for bend in self.bends for loop in bend.loops
+        ]
+
+
+def lay_out(tree: Tree, shapes: Shapes, works: Sequence[Work], marks: Sequence[PanelMark]) -> Draft:
+    plate_frames, frames = blank_frames(tree)
+
+    def loops_of(panels: Sequence[Panel]) -> list[Loop]:
+        return [loop for panel in panels for loop in moved_by(shapes[panel], frames[panel])]
+
+    flanges: dict[Plate, DraftFlange] = {
+        plate: DraftFlange(
+            list(plate.flats), [simplified(x) for x in loops_of(plate.flats)], plate_frames[plate]
+        )
+        for plate in tree.plates
+    }
+    bends = []
+    for hinge in tree.hinges:
+        strips = [end.strip for end in hinge.ends]
+        loops = loops_of(strips)
+        under_ribs = _under_ribs(hinge, works, frames)
+        if under_ribs:
+            loops = union([loops, under_ribs])
+        strip, number = hinge.ends[0]
+        across = complex(*frames[strip][:2, 0])
+        origin = complex(*frames[strip][:2, 3]) + number * strip.width * across
+        ends = (flanges[hinge.near], flanges[hinge.far])
+        loops = [simplified(loop) for loop in loops]
+        bends.append(DraftBend(strips, loops, ends, origin, across * (1 - 2 * number)))
+    placed = [mark._replace(loop=moved_by([mark.loop], frames[mark.panel])[0]) for mark in marks]
+    return Draft(next(iter(shapes)).thickness, list(flanges.values()), bends, placed)
+
+
+def _under_ribs(hinge: Hinge, works: Sequence[Work], frames: dict[Panel, Array]) -> list[Loop]:
+    """The stretches of the bend that are pressed into ribs, and so have no strip of their own."""
+    strip = hinge.ends[0].strip
+    strips = {end.strip for end in hinge.ends}
+    rectangles = []
+    for work in works:
+        if work.formed and len(strips.intersection(work.feature.panels)) > 1:
+            faces = set(work.feature.faces)
+            seams = [
+                border.edge.points
+                for each in strips
+                for patch in each.patches
+                for border in patch.borders
+                if border.neighbours[0] in faces
+            ]
+            along = strip.flatten(np.concatenate(seams))[:, 1]
+            rectangles.append(Loop.rectangle(1j * along.min(), complex(strip.width, along.max())))
+    return moved_by(rectangles, frames[strip])

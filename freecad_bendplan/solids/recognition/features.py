@@ -1,0 +1,202 @@
+"""Judging features: pressed out of the sheet, cut into it, or a sign that the part is not sheet."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Iterator, Mapping, Sequence
+
+import numpy as np
+import Part
+
+from freecad_bendplan.errors import NotSheetError
+from freecad_bendplan.sheet.transform import Array
+from freecad_bendplan.solids.recognition.bend_ends import is_smooth
+from freecad_bendplan.solids.recognition.panels import Flat, Panel, Side, Strip
+from freecad_bendplan.solids.recognition.plane_curves import Loop
+from freecad_bendplan.solids.recognition.refusal import refusal
+from freecad_bendplan.solids.recognition.relief import Relief, reliefs_of
+from freecad_bendplan.solids.recognition.sections import without_faces
+from freecad_bendplan.solids.recognition.surfaces import Cylinder, Plane
+from freecad_bendplan.solids.recognition.topology import Body, Face, connected
+from freecad_bendplan.solids.recognition.tracing import Trace
+from freecad_bendplan.solids.recognition.walk import Skeleton
+from freecad_bendplan.solids.recognition.walls import (
+    FLUSH,
+    Feature,
+    distances_outside,
+    features_of,
+)
+
+# Lettering is raised or sunk by at most this share of the thickness.
+LETTERING_DEPTH = 0.3
+# The highest formed feature, in thicknesses and, for thin sheet, in mm. More is deep drawing.
+_HIGHEST_FORM = 12.0
+# A formed feature's volume lies between these shares of what sheet of its area would have.
+_SHEET_LIKE = (0.45, 1.3)
+# Of the shadow of a feature that runs off an edge, this share must lie within the edge's line.
+_WITHIN_EDGE = 0.7
+# Faces with less area than this, in mm², are slivers that a CAD system left behind.
+_SLIVER = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """A feature that sheet can have. A ``formed`` one is pressed; any other is cut in."""
+
+    feature: Feature
+    reliefs: list[Relief]
+    formed: bool
+
+
+def work_on(body: Body, skeleton: Skeleton, traces: Mapping[Panel, list[Trace]]) -> list[Work]:
+    features = [f for f in features_of(body, skeleton) if not _is_sliver(f)]
+    for feature in sorted(features, key=lambda each: -len(each.faces)):
+        _check_reach(feature, skeleton)
+    measured = {feature: reliefs_of(feature) for feature in features}
+    outlines: dict[Face, list[tuple[Panel, Trace]]] = defaultdict(list)
+    for panel, panel_traces in traces.items():
+        for trace in (each for each in panel_traces if features and each.loop.area > 0.0):
+            for face in dict.fromkeys(trace.beyond):
+                outlines[face].append((panel, trace))
+    return [_judged(feature, reliefs, outlines, skeleton) for feature, reliefs in _paired(measured)]
+
+
+def _is_sliver(feature: Feature) -> bool:
+    return all(face.area < _SLIVER for face in feature.faces)
+
+
+def _check_reach(feature: Feature, skeleton: Skeleton) -> None:
+    """Before anything is meshed, which is slow for what is most of a part."""
+    if not feature.owners:
+        raise refusal("it has a hole or cavity within the thickness of the sheet", feature.faces)
+    points = np.concatenate([face.points for face in feature.faces if face.borders])
+    reach = distances_outside(feature.panels, points).min(axis=0).max()
+    if reach > _HIGHEST_FORM * max(skeleton.thickness, 1.0):
+        raise _not_sheet(feature, skeleton)
+    damaged = [face for face in feature.faces if face.area > _SLIVER and not len(face.triangles)]
+    if damaged:
+        raise refusal("a face is damaged and cannot be measured", damaged)
+
+
+def _paired(measured: dict[Feature, list[Relief]]) -> Iterator[tuple[Feature, list[Relief]]]:
+    """The bulge and the hollow of a closed emboss share no edge, but are one feature."""
+    one_sided: dict[tuple[Panel, Side], list[Feature]] = defaultdict(list)
+    for feature, reliefs in measured.items():
+        if len(feature.sides) == 1:
+            for relief in reliefs:
+                one_sided[relief.panel, feature.owners[0].side].append(feature)
+    partners: dict[Feature, list[Feature]] = defaultdict(list)
+    for (panel, side), raised in list(one_sided.items()):
+        opposite = one_sided.get((panel, side.other), [])
+        middles = np.array([_box(panel, other).mean(axis=0) for other in opposite]).reshape(-1, 2)
+        for feature in (each for each in raised if _proud(measured[each]) > FLUSH):
+            low, high = _box(panel, feature)
+            for index in np.flatnonzero(((middles >= low) & (middles <= high)).all(axis=1)):
+                partners[feature].append(opposite[index])
+                partners[opposite[index]].append(feature)
+    for group in connected(measured, lambda feature: partners[feature]):
+        if len(group) == 1:
+            yield group[0], measured[group[0]]
+        else:
+            faces = [face for feature in group for face in feature.faces]
+            whole = Feature(faces, [owner for feature in group for owner in feature.owners])
+            yield whole, reliefs_of(whole)
+
+
+def _box(panel: Panel, feature: Feature) -> Array:
+    points = panel.flatten(np.concatenate([face.triangles for face in feature.faces]))[..., :2]
+    return np.array([points.min(axis=(0, 1)), points.max(axis=(0, 1))])
+
+
+def _proud(reliefs: Sequence[Relief]) -> float:
+    return max((relief.proud for relief in reliefs), default=0.0)
+
+
+def _judged(
+    feature: Feature,
+    reliefs: list[Relief],
+    outlines: Mapping[Face, list[tuple[Panel, Trace]]],
+    skeleton: Skeleton,
+) -> Work:
+    thickness = skeleton.thickness
+    if _proud(reliefs) <= FLUSH:
+        return Work(feature, reliefs, formed=False)
+    touched = {pair[1].loop: pair for face in feature.faces for pair in outlines.get(face, ())}
+    if len(feature.sides) == 1:
+        if _proud(reliefs) <= LETTERING_DEPTH * thickness and not touched:
+            return Work(feature, reliefs, formed=False)
+    elif _is_sheet_like(reliefs, thickness) and _is_within_outline(
+        feature, reliefs, list(touched.values())
+    ):
+        return Work(feature, reliefs, formed=True)
+    raise _not_sheet(feature, skeleton)
+
+
+def _is_sheet_like(reliefs: Sequence[Relief], thickness: float) -> bool:
+    if _proud(reliefs) > _HIGHEST_FORM * max(thickness, 1.0):
+        return False
+    under_shadow = sum(np.abs(relief.shadows).sum() for relief in reliefs) * thickness / 2.0
+    volume = under_shadow + sum(relief.extra_volume for relief in reliefs)
+    as_sheet = sum(relief.area for relief in reliefs) * thickness / 2.0
+    return _SHEET_LIKE[0] < volume / as_sheet < _SHEET_LIKE[1]
+
+
+def _is_within_outline(
+    feature: Feature, reliefs: Sequence[Relief], outlines: Sequence[tuple[Panel, Trace]]
+) -> bool:
+    """False for metal beyond an edge that has no bend: a flange that cannot be unrolled."""
+    faces = set(feature.faces)
+    regained = 0.0
+    for _, trace in outlines:
+        closed: list[Loop] = without_faces(trace, faces)
+        if not closed:
+            return False
+        regained += closed[0].area - trace.loop.area
+    if not outlines:
+        return True
+    on_flats = sum(relief.footprint for relief in reliefs if isinstance(relief.panel, Flat))
+    strips = {panel for panel, _ in outlines if isinstance(panel, Strip)}
+    flats = {panel for panel, _ in outlines if isinstance(panel, Flat)}
+    if strips:
+        # A rib across a bend notches the flats on both sides.
+        return len(flats) > 1 and regained > 0.0
+    return len(flats) == 1 and regained / 2.0 > _WITHIN_EDGE * on_flats
+
+
+def _not_sheet(feature: Feature, skeleton: Skeleton) -> NotSheetError:
+    """The reason is read from the faces at which the feature leaves the sheet."""
+    contacts = [
+        (face, is_smooth(border, skin))
+        for face in feature.faces
+        for border in face.borders
+        for skin in border.neighbours
+        if skin.patch in skeleton.owners
+    ]
+    smooth = [face for face, is_tangent in contacts if is_tangent]
+    among = set(feature.faces)
+    beyond = [
+        other
+        for face in smooth
+        for border in face.borders
+        for other in border.neighbours
+        if other in among and is_smooth(border, other)
+    ]
+    free_form = [face for face in smooth + beyond if face.surface is None]
+    if free_form:
+        is_conical = all(isinstance(face.shape.Surface, Part.Cone) for face in free_form)
+        shape = "conical" if is_conical else "doubly curved or free-form"
+        return refusal(f"it has {shape} faces, which a press brake cannot form", free_form)
+    curved = [face for face in smooth if isinstance(face.surface, Cylinder)]
+    sheet = f"{skeleton.thickness:.4g} mm sheet"
+    if curved:
+        return refusal(
+            f"a rounded corner is no bend of {sheet}, which has concentric faces and free ends",
+            curved,
+        )
+    planar_first = sorted(
+        (face for face, _ in contacts), key=lambda face: not isinstance(face.surface, Plane)
+    )
+    return refusal(
+        f"a web, boss or closed corner stands out from the {sheet}", planar_first + feature.faces
+    )

@@ -1,0 +1,66 @@
+"""What the user is told about a part that was recognised."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Iterator, Mapping
+
+from freecad_bendplan.sheet.finding import Finding, Severity
+from freecad_bendplan.sheet.part import Mark, SheetPart
+from freecad_bendplan.sheet.pose import flange_poses, formed_angles
+from freecad_bendplan.sheet.transform import Array, lift, move_points
+from freecad_bendplan.solids.recognition.marks import Kind
+from freecad_bendplan.solids.recognition.panels import Panel
+from freecad_bendplan.solids.recognition.walk import Skeleton
+
+_FORMED = {kind.value for kind in (Kind.EMBOSS, Kind.DIMPLE, Kind.LOUVRE, Kind.LANCE)}
+
+
+def notes_on(part: SheetPart, skeleton: Skeleton, ids: Mapping[Panel, str]) -> Iterator[Finding]:
+    by_kind: dict[str, list[Mark]] = defaultdict(list)
+    for mark in part.marks:
+        by_kind[mark.kind].append(mark)
+    for kind in sorted(by_kind):
+        yield _marked(part, by_kind[kind])
+    if skeleton.corners:
+        names = tuple(b.id for b in part.bends if b.id in {ids[s] for s in skeleton.corners})
+        radius = next(iter(skeleton.corners)).inner_radius
+        message = f"Sharp corners are bent to an inner radius of {radius:g} mm: {', '.join(names)}."
+        yield Finding("sharp-corner", message, Severity.NOTE, names, measured=radius)
+    for seam in skeleton.seams:
+        first, second = sorted((ids[seam.flat], ids[skeleton.owners[seam.beyond].panel]))
+        yield Finding(
+            "fused-flanges",
+            f"{first} and {second} are fused at a corner, which is cut open with no gap.",
+            Severity.WARNING,
+            (first, second),
+            _triple(seam.inner[0].edge.middle),
+            cure="Leave a gap between them in the model, to choose which one covers the other.",
+        )
+
+
+def _marked(part: SheetPart, marks: list[Mark]) -> Finding:
+    kind, count = marks[0].kind, len(marks)
+    what = f"The part has {kind} work in {count} place{'s' if count > 1 else ''}"
+    if kind in _FORMED:
+        rule, severity = "formed-feature", Severity.WARNING
+        height = max(max(-mark.low, mark.high) for mark in marks) - part.thickness / 2.0
+        message = f"{what}, up to {height:.3g} mm high: it is marked on the blank, not cut."
+    else:
+        rule = "machined-feature"
+        severity = Severity.WARNING if kind == Kind.POCKET.value else Severity.NOTE
+        message = f"{what}: the blank keeps that metal, and it is marked."
+    centre = marks[0].contour.polygon().mean(axis=0)
+    pose = flange_poses(part, formed_angles(part))[marks[0].flange]
+    return Finding(
+        rule,
+        message,
+        severity,
+        tuple(dict.fromkeys(mark.flange for mark in marks)),
+        _triple(move_points(pose, lift(centre))),
+        (float(centre[0]), float(centre[1])),
+    )
+
+
+def _triple(point: Array) -> tuple[float, float, float]:
+    return float(point[0]), float(point[1]), float(point[2])

@@ -1,0 +1,134 @@
+"""Panels: the pieces of sheet, each with its two skins and its own flat coordinates.
+
+A *flat* lies between two planes and a *strip* between two cylinders. In a panel's coordinates x
+and y lie in its unrolled mid-surface and z points to the top skin, which is the same side of the
+sheet throughout a part.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import Dict, List
+
+import numpy as np
+
+from freecad_bendplan.sheet.transform import Array, inverse, move_points
+from freecad_bendplan.solids.recognition.surfaces import cross
+from freecad_bendplan.solids.recognition.topology import Face, Patch
+
+
+class Side(IntEnum):
+    """The value is the sign of z on that skin."""
+
+    TOP = 1
+    BOTTOM = -1
+
+    @property
+    def other(self) -> Side:
+        return Side(-self)
+
+
+Skins = Dict[Side, List[Patch]]
+
+
+@dataclass(eq=False)
+class Panel:
+    """One skin is empty where it is hidden, as inside a closed hem."""
+
+    skins: Skins
+    thickness: float
+
+    def flatten(self, points: Array) -> Array:
+        """Points (..., 3) of the solid in the panel's coordinates."""
+        raise NotImplementedError
+
+    @property
+    def patches(self) -> list[Patch]:
+        return [patch for side in Side for patch in self.skins[side]]
+
+    @property
+    def faces(self) -> list[Face]:
+        return [face for patch in self.patches for face in patch.faces]
+
+    @cached_property
+    def box(self) -> Array:
+        """The low and the high corner (2, 2) of its skins."""
+        points = self.flatten(np.concatenate([patch.points for patch in self.patches]))[:, :2]
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+    def skin_area(self, side: Side) -> float:
+        """By the kernel's own measure, carried to the mid-surface."""
+        return sum(patch.area for patch in self.skins[side])
+
+
+@dataclass(eq=False)
+class Flat(Panel):
+    """``frame`` (4, 4) takes the flat's coordinates to the solid's."""
+
+    frame: Array
+
+    def flatten(self, points: Array) -> Array:
+        return move_points(self._from_solid, points)
+
+    @cached_property
+    def _from_solid(self) -> Array:
+        return inverse(self.frame)
+
+
+@dataclass(eq=False)
+class Strip(Panel):
+    """It starts on the spoke ``start`` and turns right-handedly about ``axis`` through ``centre``.
+
+    x runs from end 0 to end 1. A strip with no skins stands for a sharp corner.
+    """
+
+    centre: Array
+    axis: Array
+    start: Array
+    radians: float
+    inner_radius: float
+    outside: Side
+
+    @property
+    def mid_radius(self) -> float:
+        return self.inner_radius + self.thickness / 2.0
+
+    @property
+    def width(self) -> float:
+        return self.mid_radius * self.radians
+
+    def flatten(self, points: Array) -> Array:
+        local = (points - self.centre) @ self._basis.T
+        turn = np.arctan2(local[..., 1], local[..., 0]) + self.radians / 2.0
+        height = np.hypot(local[..., 0], local[..., 1]) - self.mid_radius
+        sign = float(self.outside)
+        return np.stack([turn * self.mid_radius, sign * local[..., 2], sign * height], axis=-1)
+
+    def end_frame(self, end: int) -> Array:
+        """The (4, 4) motion that lays the strip's coordinates on the flat beyond that end."""
+        spoke = self.spoke(end * self.radians)
+        onward = cross(self.axis, spoke)
+        origin = self.centre + self.mid_radius * spoke - end * self.width * onward
+        return frame_of(origin, onward, float(self.outside) * spoke)
+
+    def spoke(self, turn: float) -> Array:
+        return math.cos(turn) * self.start + math.sin(turn) * cross(self.axis, self.start)
+
+    def skin_area(self, side: Side) -> float:
+        radius = self.inner_radius + (self.thickness if side is self.outside else 0.0)
+        return super().skin_area(side) * self.mid_radius / radius if radius > 0.0 else 0.0
+
+    @cached_property
+    def _basis(self) -> Array:
+        # Angles are taken from the middle, so that they wrap as far as can be from both ends.
+        middle = self.spoke(self.radians / 2.0)
+        return np.array([middle, cross(self.axis, middle), self.axis])
+
+
+def frame_of(origin: Array, x_axis: Array, z_axis: Array) -> Array:
+    frame = np.eye(4)
+    frame[:3] = np.column_stack([x_axis, cross(z_axis, x_axis), z_axis, origin])
+    return frame

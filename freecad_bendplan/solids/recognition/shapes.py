@@ -1,0 +1,73 @@
+"""Each panel's loops in the blank, from its skins and the work done on it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Mapping, Sequence
+
+from freecad_bendplan.solids.recognition.chaining import chain
+from freecad_bendplan.solids.recognition.features import Work
+from freecad_bendplan.solids.recognition.marks import pierced_holes, shadow
+from freecad_bendplan.solids.recognition.overlay import OpenContourError
+from freecad_bendplan.solids.recognition.panels import Panel, Side
+from freecad_bendplan.solids.recognition.plane_curves import Curve, Loop, in_plane
+from freecad_bendplan.solids.recognition.refusal import refusal
+from freecad_bendplan.solids.recognition.relief import Relief
+from freecad_bendplan.solids.recognition.sections import silhouette, widened, without_faces
+from freecad_bendplan.solids.recognition.tracing import GAP, Trace, Tracer, traced_sides
+
+
+def panel_loops(
+    traces: Mapping[Panel, list[Trace]], works: Sequence[Work], tracer: Tracer
+) -> dict[Panel, list[Loop]]:
+    formed = {face for work in works if work.formed for face in work.feature.faces}
+    on_panel: dict[Panel, list[tuple[Work, Relief]]] = defaultdict(list)
+    for work in works:
+        for relief in work.reliefs:
+            on_panel[relief.panel].append((work, relief))
+    shapes = {}
+    for panel, panel_traces in traces.items():
+        skins = [
+            [loop for t in panel_traces if t.side is side for loop in without_faces(t, formed)]
+            for side in traced_sides(panel)
+        ]
+        try:
+            shapes[panel] = _with_work(silhouette(skins), on_panel[panel], tracer) if skins else []
+        except OpenContourError as error:
+            raise refusal("its two sides give no closed contour", panel.faces) from error
+    return shapes
+
+
+def _with_work(
+    loops: list[Loop], reliefs: Sequence[tuple[Work, Relief]], tracer: Tracer
+) -> list[Loop]:
+    for work, relief in reliefs:
+        if work.formed:
+            loops = loops + pierced_holes(work, relief, tracer)
+        elif _has_waist(relief):
+            loops = widened(loops, _top_shadow(work, relief, tracer))
+    return loops
+
+
+def _has_waist(relief: Relief) -> bool:
+    """Whether the metal reaches farthest between the skins, as in a hole countersunk twice.
+
+    Then the upper faces stop short of the bottom skin just where the lower stop short of the top.
+    """
+    upper, lower = (relief.facing(side) for side in Side)
+    if min(upper.footprint, lower.footprint) < GAP**2:
+        return False
+    reach = relief.panel.thickness / 2.0 - GAP
+    return upper.heights[0] > -reach or lower.heights[1] < reach
+
+
+def _top_shadow(work: Work, relief: Relief, tracer: Tracer) -> list[Loop]:
+    """Exact where whole faces look upwards, and else from the mesh."""
+    upper = relief.facing(Side.TOP)
+    exact = shadow(work, relief, Side.TOP, tracer)
+    if abs(sum(loop.area for loop in exact) - upper.footprint) < 0.03 * upper.footprint:
+        return exact
+    corners = in_plane(upper.triangles.round(6)).tolist()
+    sides = {(a, b) for triangle in corners for a, b in zip(triangle, triangle[1:] + triangle[:1])}
+    loops, _ = chain([Curve(side) for side in sides if side[::-1] not in sides], GAP)
+    return loops

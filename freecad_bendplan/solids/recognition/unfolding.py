@@ -1,0 +1,155 @@
+"""The steps from a solid to a checked SheetPart."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Mapping, Sequence
+
+import Part
+
+from freecad_bendplan import limits
+from freecad_bendplan.errors import InputError, NotSheetError
+from freecad_bendplan.sheet.finding import Finding
+from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.solids.faces import face_index
+from freecad_bendplan.solids.recognition.checks import SelfCheck
+from freecad_bendplan.solids.recognition.draft import lay_out
+from freecad_bendplan.solids.recognition.features import Work, work_on
+from freecad_bendplan.solids.recognition.marks import marks_of
+from freecad_bendplan.solids.recognition.notes import notes_on
+from freecad_bendplan.solids.recognition.numbering import numbered
+from freecad_bendplan.solids.recognition.overlay import OpenContourError
+from freecad_bendplan.solids.recognition.pairing import Pairing
+from freecad_bendplan.solids.recognition.panels import Panel
+from freecad_bendplan.solids.recognition.plausibility import check_machining, check_proportions
+from freecad_bendplan.solids.recognition.refusal import SharpCornerError, refusal
+from freecad_bendplan.solids.recognition.rounding import open_seams, round_corners
+from freecad_bendplan.solids.recognition.seeds import Seed, seeds
+from freecad_bendplan.solids.recognition.shapes import panel_loops
+from freecad_bendplan.solids.recognition.topology import Body, Patch, survey
+from freecad_bendplan.solids.recognition.tracing import Tracer
+from freecad_bendplan.solids.recognition.tree import ClosedLoopError, Tree, grow_tree
+from freecad_bendplan.solids.recognition.walk import Skeleton, Walk
+from freecad_bendplan.solids.recognition.walls import owners_beside
+
+
+@dataclass(frozen=True, eq=False)
+class Recognition:
+    """``part`` is laid out at K = 0.5.
+
+    ``faces`` gives, for every face of the solid (``"Face7"``), the ids of the flanges and bends
+    that it belongs to: one for a skin, and all that it borders for a cut edge.
+    """
+
+    part: SheetPart
+    faces: dict[str, tuple[str, ...]]
+    findings: tuple[Finding, ...] = ()
+
+
+def recognise(
+    solid: Part.Shape, *, sharp_radius: float | None = None, start_face: str | None = None
+) -> Recognition:
+    """Find the thickness, flanges, bends and marks of one solid, or raise ``NotSheetError``.
+
+    ``sharp_radius`` is the inner radius to give to bends that are drawn as sharp corners.
+    ``start_face`` is tried as a skin if the largest faces lead nowhere; it never changes a result.
+    """
+    if sharp_radius is not None and not 0.0 <= sharp_radius < math.inf:
+        raise InputError(f"The radius for sharp corners must be 0 or more, not {sharp_radius}.")
+    body = survey(_one_solid(solid))
+    hint = None if start_face is None else body.faces[face_index(solid, start_face)]
+    pairing = Pairing(body)
+    failures: list[NotSheetError] = []
+    walked: set[Patch] = set()
+    for seed in seeds(body, pairing, hint):
+        if seed.patch in walked:
+            continue
+        try:
+            skeleton, tree = _walk(pairing, seed, sharp_radius or 0.0, walked)
+            recognition = _unfold(body, skeleton, tree)
+        except NotSheetError as error:
+            failures.append(error)
+            continue
+        if skeleton.corners and sharp_radius is None:
+            raise refusal(
+                "its bends are drawn as sharp corners, so give the inner radius to bend them to",
+                (face for corner in skeleton.corners.values() for face in corner.faces),
+                SharpCornerError,
+            )
+        return recognition
+    largest = sorted(body.faces, key=lambda face: -face.area)[:1] if not failures else []
+    raise (
+        failures[0]
+        if failures
+        else refusal("it has no two flat or cylindrical faces a sheet's thickness apart", largest)
+    )
+
+
+def _one_solid(shape: Part.Shape) -> Part.Shape:
+    count = 0 if shape.isNull() else len(shape.Solids)
+    if count != 1:
+        raise InputError(f"One solid is needed to unfold, but the shape has {count or 'none'}.")
+    if shape.countElement("Face") > limits.FACES:
+        raise InputError(f"The solid is over the limit of {limits.FACES} faces.")
+    return shape
+
+
+def _walk(
+    pairing: Pairing, seed: Seed, sharp_radius: float, walked: set[Patch]
+) -> tuple[Skeleton, Tree]:
+    """A lanced bridge closes a loop of bends; it is barred, and is then seen as a feature."""
+    barred: set[Patch] = set()
+    while True:
+        skeleton = Walk(pairing, seed, barred, sharp_radius).run()
+        walked.update(skeleton.owners)
+        try:
+            tree = grow_tree(skeleton)
+        except ClosedLoopError as loop:
+            feet = loop.bridge_feet(skeleton)
+            if barred.issuperset(feet):
+                raise refusal(
+                    "its bends form a closed loop, as in a tube, so it needs a slit to open it",
+                    (face for end in loop.crossed for face in skeleton.faces_at(end.strip)),
+                ) from None
+            barred.update(feet)
+            continue
+        if len(tree.hinges) > limits.BENDS:
+            raise InputError(f"The part is over the limit of {limits.BENDS} bends.")
+        return skeleton, tree
+
+
+def _unfold(body: Body, skeleton: Skeleton, tree: Tree) -> Recognition:
+    tracer = Tracer(skeleton)
+    traces = {panel: tracer.skins(panel) for panel in skeleton.panels}
+    check_proportions(skeleton, [trace for each in traces.values() for trace in each])
+    works = work_on(body, skeleton, traces)
+    marks = [mark for work in works for mark in marks_of(work, skeleton, tracer)]
+    check_machining(skeleton, marks, body.volume)
+    shapes = panel_loops(traces, works, tracer)
+    try:
+        open_seams(shapes, skeleton)
+        round_corners(shapes, skeleton)
+        draft = lay_out(tree, shapes, works, marks)
+    except OpenContourError as error:
+        faces = (face for strip in skeleton.strips for face in skeleton.faces_at(strip))
+        raise refusal("the contour does not close at a corner or a rib", faces) from error
+    part, ids = numbered(draft)
+    SelfCheck(part, ids, body, skeleton, works).run()
+    faces_ids = _ids_of_faces(body, skeleton, works, ids)
+    return Recognition(part, faces_ids, tuple(notes_on(part, skeleton, ids)))
+
+
+def _ids_of_faces(
+    body: Body, skeleton: Skeleton, works: Sequence[Work], ids: Mapping[Panel, str]
+) -> dict[str, tuple[str, ...]]:
+    worked = {face: work.feature.owners for work in works for face in work.feature.faces}
+    found = {}
+    for face in body.faces:
+        if face.patch in skeleton.owners:
+            owners = [skeleton.owners[face.patch]]
+        else:
+            owners = owners_beside([face], skeleton) or worked.get(face, [])
+        names = {ids[owner.panel] for owner in owners}
+        found[face.name] = tuple(sorted(names, key=lambda name: (name[0] != "F", int(name[1:]))))
+    return found
