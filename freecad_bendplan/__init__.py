@@ -21,6 +21,13 @@ _MODULES = {
     "MissingDependencyError": "errors",
     "NewerFormatError": "errors",
     "CancelledError": "errors",
+    "find_material": "exchange.materials",
+    "load_materials": "exchange.materials",
+    "save_material": "exchange.materials",
+    "k_from_test_bend": "sheet.compensation",
+    "compensation": "sheet.compensation",
+    "Measure": "sheet.compensation",
+    "Convention": "sheet.compensation",
     **{name: f"objects.{module}" for name, module in objects.EXPORTS.items()},
     **{name: f"objects.design.{module}" for name, module in design.EXPORTS.items()},
 }

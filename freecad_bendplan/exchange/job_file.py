@@ -58,6 +58,7 @@ class JobFile:
     k_factor: float | None = None
     din_k: float | None = None
     table: BendTable | None = None
+    table_path: Path | None = None
     overrides: tuple[tuple[BendPlace, Override], ...] = ()
     sharp_radius: float | None = None
     solid: int | None = None
@@ -124,6 +125,7 @@ def read_job_file(path: str | Path) -> JobFile:
         k_factor=fields.number("k_factor", None, least=0.0),
         din_k=fields.number("din_k", None, least=0.0),
         table=read_bend_table(path.parent / table) if table else None,
+        table_path=path.parent / table if table else None,
         overrides=tuple(
             (_place(entry.raw("bend"), entry.place("bend")), _override(entry))
             for entry in fields.children("overrides", ("bend", "convention", *_FIGURES))

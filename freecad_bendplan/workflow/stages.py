@@ -27,7 +27,7 @@ def part_findings(
 ) -> tuple[Finding, ...]:
     """What recognition, the blank and the shop's design rules say of a part with allowances."""
     rules = check_design(part, material, load_rule_limits())
-    return _ranked([*recognised, *blank_of(part).findings, *rules])
+    return ranked([*recognised, *blank_of(part).findings, *rules])
 
 
 def assess(
@@ -53,8 +53,8 @@ def assess(
             found.append(Finding("no-inspection", str(error)))
         if synthesis.note:
             found.append(Finding("incomplete-inspection", synthesis.note))
-    return Planned(name, part, shop, material, errors, result, _ranked(found), synthesis, estimate)
+    return Planned(name, part, shop, material, errors, result, ranked(found), synthesis, estimate)
 
 
-def _ranked(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+def ranked(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     return tuple(sorted(findings, key=lambda finding: _GRAVEST_FIRST.index(finding.severity)))

@@ -1,0 +1,198 @@
+"""The command line."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import glob
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Any, NoReturn, Sequence
+
+from freecad_bendplan import __version__
+from freecad_bendplan.errors import BendPlanError, InputError
+from freecad_bendplan.exchange.text import parse_number
+from freecad_bendplan.workflow import example
+from freecad_bendplan.workflow.batch import run_batch
+from freecad_bendplan.workflow.request import FoldRequest, Outcome, Request, Verdict
+from freecad_bendplan.workflow.summary import outcome_lines, summary_table
+from freecad_bendplan.workflow.workers import usable_cores
+
+BAD_INPUT, INTERRUPTED = 2, 130
+DEFAULT_TIMEOUT = 600.0
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns the exit status: 0 done; 1 infeasible or undecided; 2 bad input or refused."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace", line_buffering=True)
+    try:
+        options = _parser().parse_args(arguments)
+        if options.command is None:
+            program = example.freecad_program()
+            return (
+                example.open_in_freecad(program) if program else main(example.example_arguments())
+            )
+        return _run(options)
+    except BendPlanError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("Stopped. Files already written are whole.", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _run(options: argparse.Namespace) -> int:
+    requests = _requests(options)
+    timeout = options.timeout or DEFAULT_TIMEOUT + (getattr(options, "time_limit", None) or 0.0)
+    finished: list[tuple[int, Outcome]] = []
+    for index, outcome in run_batch(requests, processes=options.processes, timeout=timeout):
+        finished.append((index, outcome))
+        done = len({index for index, _ in finished})
+        count = f"[{done}/{len(requests)}] " if len(requests) > 1 else ""
+        stream = sys.stderr if outcome.verdict.exit_status == BAD_INPUT else sys.stdout
+        print(count + "\n".join(outcome_lines(outcome)), file=stream)
+    outcomes = [outcome for _, outcome in sorted(finished, key=lambda item: item[0])]
+    if len(outcomes) > 1 or outcomes[0].bends is not None:
+        print(f"\n{summary_table(outcomes)}")
+        if any(outcome.verdict is not Verdict.FAILED for outcome in outcomes):
+            print(f"The results are in {options.out.resolve()}")
+    return max(outcome.verdict.exit_status for outcome in outcomes)
+
+
+def _requests(options: argparse.Namespace) -> list[Any]:
+    sources = list(dict.fromkeys(path for name in options.files for path in _expand(name)))
+    if options.command == "fold":
+        options.up = options.direction and options.direction == "up"
+        return [_filled(FoldRequest, options, source=source) for source in sources]
+    from freecad_bendplan.workflow.settings import check_settings, settings_files
+
+    options.plan = options.command == "plan"
+    options.inputs = (*sources, *settings_files(options.job))
+    requests = [_filled(Request, options, source=source) for source in sources]
+    check_settings(requests[0])
+    return requests
+
+
+def _expand(name: str) -> list[Path]:
+    """Windows' shells leave wildcards to the program."""
+    matches = [] if os.path.exists(name) else sorted(glob.glob(name))
+    return [Path(match) for match in matches or [name]]
+
+
+def _filled(request: Any, options: argparse.Namespace, source: Path) -> Any:
+    """A request's fields are named as the options are."""
+    values = {
+        field.name: getattr(options, field.name, None) for field in dataclasses.fields(request)
+    }
+    given = {k: tuple(v) if isinstance(v, list) else v for k, v in values.items() if v is not None}
+    return request(**given, source=source)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when an option is added.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{self.prog}: {message} (see {self.prog} --help).")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="bendplan",
+        description="Flat patterns and press-brake plans. With no command: a worked example.",
+        epilog="Exit status: 0 done; 1 infeasible or undecided; 2 bad input or refused.",
+    )
+    parser.add_argument("--version", action="version", version=f"BendPlan {__version__}")
+    commands = parser.add_subparsers(dest="command")
+    _part_options(commands.add_parser("unfold", help="write each part's flat pattern and result"))
+    plan = commands.add_parser("plan", help="also plan the strokes and write the set-up sheet")
+    _part_options(plan)
+    plan.add_argument("--machine", help="a machine's name (default: Medium)")
+    plan.add_argument("--time-limit", type=_positive, metavar="S", help="seconds for each search")
+    plan.add_argument("--solids", action="store_true", help="write each stroke's solids as BREP")
+    _fold_options(commands.add_parser("fold", help="fold a DXF drawing into a STEP solid"))
+    return parser
+
+
+def _common_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
+    add("--material", help="a material's name (default: DC01)")
+    add("--k-factor", type=_not_negative, metavar="K", help="K for all bends, from 0 to 1")
+    add("--processes", type=_count, default=usable_cores(), metavar="N", help="default: all cores")
+    add("--timeout", type=_positive, metavar="S", help="give up on a part after this many seconds")
+
+
+def _part_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("files", nargs="+", metavar="PART", help="STEP, IGES, BREP or FCStd")
+    _common_options(command)
+    add("--job", type=Path, metavar="J", help="a job file; these options win over it")
+    add("--sharp-radius", type=_not_negative, metavar="R", help="inner radius for sharp corners")
+    add("--preset", type=str.lower, help="the flat pattern's layers, such as cut-only")
+    add("--units", type=str.lower, choices=("mm", "inch"), help="of the flat pattern and sheet")
+    add("--also", action="append", choices=("svg", "iges", "step"), help="another flat format")
+
+
+def _fold_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("files", nargs="+", metavar="FLAT", help="a DXF with outline, holes and bend lines")
+    _common_options(command)
+    add("--thickness", type=_positive, metavar="T", help="in mm; needed unless the file gives it")
+    add("--units", type=str.lower, choices=("mm", "inch"), help="if the file does not give them")
+    add(
+        "--nominal",
+        nargs="?",
+        const="outer",
+        choices=("outer", "inner", "straight"),
+        help="it is drawn in nominal dimensions, and is not a blank yet",
+    )
+    add("--angle", type=_positive, metavar="A", help="from flat, for lines that give none")
+    add("--direction", choices=("up", "down"), help="for lines that give none")
+    add("--radius", type=_not_negative, metavar="R", help="inner radius, for lines that give none")
+    add(
+        "--bend",
+        dest="bends",
+        action="append",
+        type=_bend_values,
+        metavar="ID=ANGLE[:R]",
+        help="one line's angle (negative is down) and radius, such as B2=-90:1.5",
+    )
+
+
+def _number(text: str) -> float:
+    try:
+        return parse_number(text, "the value")
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from error
+
+
+def _not_negative(text: str) -> float:
+    if _number(text) < 0.0:
+        raise argparse.ArgumentTypeError(f"the value must not be negative, as {text} is")
+    return _number(text)
+
+
+def _positive(text: str) -> float:
+    if _number(text) <= 0.0:
+        raise argparse.ArgumentTypeError(f"the value must be greater than 0, not {text}")
+    return _number(text)
+
+
+def _count(text: str) -> int:
+    if not _positive(text).is_integer():
+        raise argparse.ArgumentTypeError(f"the value must be a whole number, not {text}")
+    return int(_number(text))
+
+
+def _bend_values(text: str) -> tuple[str, float, float | None]:
+    name, _, figures = text.partition("=")
+    angle, _, radius = figures.partition(":")
+    if not name or not angle:
+        raise argparse.ArgumentTypeError(f"write ID=ANGLE or ID=ANGLE:RADIUS, not {text}")
+    return name.strip().upper(), _number(angle), _not_negative(radius) if radius else None

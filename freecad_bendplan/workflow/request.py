@@ -1,0 +1,77 @@
+"""What a batch asks of one file, and what it hears back. Light: the parent loads no kernel."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+
+
+class Verdict(Enum):
+    OK = "ok"
+    INFEASIBLE = "infeasible"
+    UNDECIDED = "undecided"
+    REFUSED = "refused"
+    FAILED = "failed"
+
+    @property
+    def exit_status(self) -> int:
+        return {Verdict.OK: 0, Verdict.INFEASIBLE: 1, Verdict.UNDECIDED: 1}.get(self, 2)
+
+
+@dataclass(frozen=True)
+class Request:
+    """``inputs`` are all the files of the batch, which no output may replace or be named after.
+
+    The options that are not None win over the job file.
+    """
+
+    source: Path
+    out: Path
+    inputs: tuple[Path, ...] = ()
+    job: Path | None = None
+    plan: bool = False
+    solids: bool = False
+    k_factor: float | None = None
+    material: str | None = None
+    machine: str | None = None
+    sharp_radius: float | None = None
+    time_limit: float | None = None
+    preset: str = "default"
+    units: str = "mm"
+    also: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class FoldRequest:
+    """``angle``, ``up`` and ``radius`` fill in what the drawing leaves out.
+
+    ``bends`` gives single bends as (id, signed angle, radius or None), whatever it says.
+    """
+
+    source: Path
+    out: Path
+    thickness: float | None = None
+    k_factor: float | None = None
+    material: str | None = None
+    units: str | None = None
+    nominal: str | None = None
+    angle: float | None = None
+    up: bool | None = None
+    radius: float | None = None
+    bends: tuple[tuple[str, float, float | None], ...] = ()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One part's line in the summary. ``alerts`` are its gravest findings."""
+
+    name: str
+    verdict: Verdict
+    message: str = ""
+    bends: int | None = None
+    strokes: int | None = None
+    size: tuple[float, float] | None = None
+    warnings: int | None = None
+    alerts: tuple[str, ...] = ()
+    seconds: float | None = None

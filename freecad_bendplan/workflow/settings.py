@@ -1,0 +1,38 @@
+"""A batch's job file with the command line's options laid over it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from freecad_bendplan.exchange.job_file import JobFile, read_job_file
+from freecad_bendplan.exchange.pattern.presets import preset_named
+from freecad_bendplan.exchange.rule_limits import load_rule_limits
+from freecad_bendplan.exchange.shop_files import load_shop
+from freecad_bendplan.workflow.request import Request
+
+_OPTIONS = ("material", "machine", "sharp_radius", "time_limit")
+
+
+def job_of(request: Request) -> JobFile:
+    job = read_job_file(request.job) if request.job else JobFile()
+    if request.k_factor is not None:
+        job = job.with_k_factor(request.k_factor)
+    given = {name: getattr(request, name) for name in _OPTIONS}
+    return replace(job, **{name: value for name, value in given.items() if value is not None})
+
+
+def check_settings(request: Request) -> None:
+    """Raise once for a fault that would otherwise fail every part of a batch."""
+    job = job_of(request)
+    job.base_rule()
+    preset_named(request.preset)
+    load_rule_limits()
+    if request.plan:
+        load_shop(job.machine)
+
+
+def settings_files(job: Path | None) -> tuple[Path, ...]:
+    """The job file and the bend table that it names."""
+    table = read_job_file(job).table_path if job else None
+    return tuple(path for path in (job, table) if path is not None)
