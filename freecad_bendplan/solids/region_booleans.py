@@ -11,6 +11,7 @@ import Part
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.contour import Contour, Region, Segment, left_of
+from freecad_bendplan.sheet.merging import merged
 from freecad_bendplan.sheet.transform import Array
 
 # Edges nearer than this are one edge to the kernel, in mm.
@@ -111,9 +112,9 @@ def _region(face: Part.Face) -> Region:
 
 
 def _contour(wire: Part.Wire) -> Contour:
-    segments = _merged(list(_in_order(wire)))
+    segments = list(_in_order(wire))
     starts = np.array([segment.start for segment in segments])
-    return Contour(starts, np.array([segment.bulge for segment in segments]))
+    return merged(Contour(starts, np.array([segment.bulge for segment in segments])))
 
 
 def _in_order(wire: Part.Wire) -> Iterator[Segment]:
@@ -121,19 +122,3 @@ def _in_order(wire: Part.Wire) -> Iterator[Segment]:
         segment = segment_of(edge)
         backwards = Segment(segment.end, segment.start, -segment.bulge)
         yield backwards if edge.Orientation == "Reversed" else segment
-
-
-def _merged(segments: list[Segment]) -> list[Segment]:
-    """Without the vertices that a tool leaves on a straight edge which it only touches."""
-    kept = [
-        segment
-        for before, segment in zip(segments[-1:] + segments, segments)
-        if before.is_arc
-        or segment.is_arc
-        or abs(left_of(segment.end - before.start) @ (segment.start - before.start))
-        > FUZZ * (before.chord + segment.chord)
-    ]
-    return [
-        Segment(segment.start, following.start, segment.bulge)
-        for segment, following in zip(kept, kept[1:] + kept[:1])
-    ]

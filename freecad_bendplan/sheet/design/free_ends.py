@@ -56,7 +56,8 @@ def _at_outline(end: WallEnd, gap: float) -> EndShape | None:
         if edge.name == ROOT:
             # The parent's own bend lies along this edge, and the two strips must not touch.
             start = float(near[0]) - gap
-            return _flared(end, start, min(start, 0.0), max(widest, near[0]) + gap)
+            shape = _flared(end, start, min(start, 0.0), max(widest, near[0]) + gap)
+            return replace(shape, beside=True)
         if edge.segment.is_arc or far[1] > near[1] - SAME_PLACE:
             return None
         if far[1] <= -seat.setback + SAME_PLACE:

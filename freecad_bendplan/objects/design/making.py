@@ -1,0 +1,190 @@
+"""The functions that make a designed part and add its features.
+
+A ``plate`` is a wall, a hem or the base plate; the part itself stands for its base plate. Further
+``options`` are the feature's properties in lower case, such as ``left_inset=5``.
+"""
+
+from __future__ import annotations
+
+import math
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+import FreeCAD
+import Part
+import Sketcher
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.exchange.materials import find_material
+from freecad_bendplan.objects.base import Document, DocumentObject, assign
+from freecad_bendplan.objects.design import features
+from freecad_bendplan.objects.design.editing import change, changing, set_options
+from freecad_bendplan.objects.design.lookup import as_plate, laid_plate, owner_of
+from freecad_bendplan.objects.design.options import checked_values
+from freecad_bendplan.objects.design.part import DesignedPart
+from freecad_bendplan.objects.design.sketches import SKETCH_TYPE, matrix_of, placement_of, traces_of
+from freecad_bendplan.objects.preferences import load_preferences
+from freecad_bendplan.objects.stored import dump
+from freecad_bendplan.sheet.design.outline import ROOT, TIP
+from freecad_bendplan.sheet.transform import rotation
+
+
+def make_design(
+    document: Document,
+    *,
+    length: float = 100.0,
+    width: float = 60.0,
+    sketch: DocumentObject | None = None,
+    thickness: float = 2.0,
+    material: str | None = None,
+    **options: Any,
+) -> DocumentObject:
+    """A new part with its base plate: a rectangle from the origin, or the ``sketch``'s outline."""
+    require_document(document)
+    name = find_material(load_preferences().material if material is None else material).name
+    with DesignedPart.creating(document, "SheetPart") as part, ExitStack() as undo:
+        assign(part, Material=name, **checked_values(part, {"thickness": thickness, **options}))
+        sizes = {"length": length, "width": width, "sketch": sketch}
+        create_feature(undo, features.BasePlate, part, sizes)
+        document.recompute()
+        if part.Problem:
+            raise InputError(part.Problem)
+        undo.pop_all()
+    if sketch is not None:
+        sketch.Visibility = False
+    return part
+
+
+def add_wall(plate: DocumentObject, edge: str, **options: Any) -> DocumentObject:
+    """A bend on the named edge, and a plate beyond it."""
+    return _add(features.Wall, plate, {"edge": edge, **options})
+
+
+def add_hem(plate: DocumentObject, edge: str, **options: Any) -> DocumentObject:
+    """The named edge folded back on itself."""
+    if options.get("gap"):
+        options.setdefault("kind", "Open")
+    return _add(features.Hem, plate, {"edge": edge, **options})
+
+
+def add_hole(plate: DocumentObject, x: float, y: float, **options: Any) -> DocumentObject:
+    """A round hole, or a grid of them, at this place in the plate's own coordinates."""
+    return _add(features.Hole, plate, {"x": x, "y": y, **options})
+
+
+def add_slot(plate: DocumentObject, x: float, y: float, **options: Any) -> DocumentObject:
+    """A slot or a rectangular window, or a grid of them, centred on this place."""
+    return _add(features.Slot, plate, {"x": x, "y": y, **options})
+
+
+def add_notch(plate: DocumentObject, edge: str, **options: Any) -> DocumentObject:
+    """A rectangle out of the named edge."""
+    return _add(features.Notch, plate, {"edge": edge, **options})
+
+
+def add_chamfer(plate: DocumentObject, corner: str, **options: Any) -> DocumentObject:
+    """A straight or round cut across the corner of two edges, named like ``"Tip/Left"``."""
+    return _add(features.Chamfer, plate, {"corner": corner, **options})
+
+
+def add_cutout(
+    plate: DocumentObject, sketch: DocumentObject | None = None, *, below: bool = False
+) -> DocumentObject:
+    """Cut the outlines of a sketch, which from then on moves with the plate.
+
+    Without a sketch, an empty one is put on the plate's top face, or ``below`` on its bottom face.
+    """
+    plate = as_plate(plate)
+    part = owner_of(plate)
+    with changing(part) as undo:
+        if sketch is None:
+            sketch = _new_sketch(undo, part.Document)
+            frame = matrix_of(part.Placement) @ laid_plate(plate).site.placement
+            sketch.Placement = placement_of(frame @ rotation((0, 1, 0), math.pi * below))
+        cutout = create_feature(undo, features.Cutout, part, {"plate": plate, "sketch": sketch})
+    sketch.Visibility = False
+    return cutout
+
+
+def add_relief(wall: DocumentObject, **options: Any) -> DocumentObject:
+    """Slots beside those ends of a wall's or hem's bend past which its plate goes on."""
+    features.Bent.require(wall)
+    return _add(features.Relief, wall, options)
+
+
+def sketch_outline(wall: DocumentObject) -> DocumentObject:
+    """Give a rectangular wall a sketch of that rectangle to edit, and return the sketch."""
+    features.Wall.require(wall)
+    part = owner_of(wall)
+    if wall.Sketch is not None:
+        return wall.Sketch
+    shaped = laid_plate(wall).shaped
+    assert shaped is not None
+    seat = shaped.seat
+    with changing(part) as undo:
+        sketch = _new_sketch(undo, part.Document)
+        _draw_rectangle(sketch, seat.nominal_width, seat.top)
+        change(undo, wall, LeftInset=seat.offset)
+        set_options(undo, wall, {"sketch": sketch})
+        change(undo, wall, Naming=_rectangle_naming(wall, sketch))
+    sketch.Visibility = False
+    return sketch
+
+
+def plate_edges(plate: DocumentObject) -> dict[str, float]:
+    """The names and nominal lengths of the plate's edges that can take a wall."""
+    loops = laid_plate(as_plate(plate)).loops
+    return {it.name: float(it.nominal_length) for loop in loops for it in loop if it.is_usable}
+
+
+def require_document(document: Any) -> None:
+    if not isinstance(document, FreeCAD.Document):
+        raise InputError(f"A document is needed, not {document!r}.")
+
+
+def _add(kind: type[features.Feature], plate: DocumentObject, options: dict[str, Any]) -> Any:
+    plate = as_plate(plate)
+    part = owner_of(plate)
+    with changing(part) as undo:
+        return create_feature(undo, kind, part, {"plate": plate, **options})
+
+
+def create_feature(
+    undo: ExitStack, kind: type[features.Feature], part: DocumentObject, options: dict[str, Any]
+) -> DocumentObject:
+    series = "Bend" if issubclass(kind, features.Bent) else kind.KIND
+    number = int(part.Counts.get(series, 0)) + 1
+    key = kind.KIND if kind is features.BasePlate else f"{kind.KIND}{number}"
+    try:
+        with kind.creating(part.Document, key) as feature:
+            feature.Key = key
+            counts = {**part.Counts, series: str(number)}
+            change(undo, part, Features=[*part.Features, feature], Counts=counts)
+            set_options(undo, feature, options)
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from error
+    undo.callback(part.Document.removeObject, feature.Name)
+    return feature
+
+
+def _new_sketch(undo: ExitStack, document: Document) -> DocumentObject:
+    sketch = document.addObject(SKETCH_TYPE, "Sketch")
+    undo.callback(document.removeObject, sketch.Name)
+    return sketch
+
+
+def _draw_rectangle(sketch: DocumentObject, width: float, height: float) -> None:
+    """Standing on the x axis, and otherwise free to be dragged into shape."""
+    corners = [FreeCAD.Vector(*at) for at in ((0, 0), (width, 0), (width, height), (0, height))]
+    sketch.addGeometry([Part.LineSegment(*ends) for ends in zip(corners, corners[1:] + corners)])
+    joints = [Sketcher.Constraint("Coincident", side, 2, (side + 1) % 4, 1) for side in range(4)]
+    on_axis = [Sketcher.Constraint("PointOnObject", 0, end, -1) for end in (1, 2)]
+    sketch.addConstraint(joints + on_axis)
+
+
+def _rectangle_naming(wall: DocumentObject, sketch: DocumentObject) -> str:
+    """The sketch's lines are the edges that the wall had, so what rests on those stays."""
+    named = zip(traces_of(sketch), (ROOT, "Right", TIP, "Left"))
+    lines = tuple(replace(line, name=name) for line, name in named)
+    return dump(replace(features.naming_of(wall), lines=lines))

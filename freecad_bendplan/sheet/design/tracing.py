@@ -1,0 +1,133 @@
+"""The loose lines of a sketch as profiles, whose straight edges keep their names through edits."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Callable, Sequence
+
+import numpy as np
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.sheet.contour import Contour, Region, Segment, left_of
+from freecad_bendplan.sheet.design.features import Profile
+
+# Ends nearer than this are joined, in mm. Sketcher solves a coincidence far better.
+JOINED = 1e-3
+# After a document is reopened, a line is known by its number if it turned by less than 45°.
+SAME_HEADING = math.cos(math.radians(45.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A line or arc of the sketch's element ``index``. ``tag`` lasts until the document closes."""
+
+    segment: Segment
+    index: int
+    tag: str
+    name: str = ""
+
+    def reversed(self) -> Trace:
+        segment = self.segment
+        return replace(self, segment=Segment(segment.end, segment.start, -segment.bulge))
+
+
+@dataclass(frozen=True)
+class Naming:
+    """The named lines as they last were. No name is given twice: ``last`` only grows."""
+
+    lines: tuple[Trace, ...] = ()
+    last: int = 0
+
+
+Ring = Sequence[Trace]
+
+
+def rings_of(traces: Sequence[Trace]) -> list[list[Trace]]:
+    """The closed loops, each anticlockwise, the largest first."""
+    ends = np.array([(trace.segment.start, trace.segment.end) for trace in traces]).reshape(-1, 2)
+    unused = dict.fromkeys(range(len(traces)))
+    rings = []
+    while unused:
+        ring, end = [], 2 * next(iter(unused))
+        while end // 2 in unused:
+            del unused[end // 2]
+            ring.append(traces[end // 2].reversed() if end % 2 else traces[end // 2])
+            end = _partner(ends, end ^ 1)
+        is_clockwise = contour_of(ring).signed_area < 0.0
+        rings.append([trace.reversed() for trace in ring[::-1]] if is_clockwise else ring)
+    return sorted(rings, key=lambda ring: -contour_of(ring).signed_area)
+
+
+def contour_of(ring: Ring) -> Contour:
+    starts = np.array([trace.segment.start for trace in ring])
+    return Contour(starts, np.array([trace.segment.bulge for trace in ring]))
+
+
+def profile_of(ring: Ring, holes: Sequence[Ring] = ()) -> Profile:
+    inner = tuple(contour_of(hole).reversed() for hole in holes)
+    return Profile(Region(contour_of(ring), inner), tuple(trace.name for trace in ring))
+
+
+def follow_names(lines: Sequence[Trace], old: Naming, prefix: str) -> Naming:
+    """Give each line its old name if it is surely the same line, or else a new one."""
+    names: dict[int, str] = {}
+    is_reopened = not {line.tag for line in lines} & {line.tag for line in old.lines}
+    is_renumbered = sorted(it.index for it in lines) != sorted(it.index for it in old.lines)
+    tests = [_same_tag, _same_place]
+    if is_reopened and not is_renumbered:
+        tests.insert(1, _same_number)
+    for test in tests:
+        names.update(_only_matches(lines, old.lines, names, test))
+    last = old.last
+    for place in sorted(set(range(len(lines))) - set(names), key=lambda it: lines[it].index):
+        last += 1
+        names[place] = f"{prefix}{last}"
+    return Naming(tuple(replace(line, name=names[i]) for i, line in enumerate(lines)), last)
+
+
+def _partner(ends: np.ndarray, end: int) -> int:
+    near = [it for it in np.flatnonzero(np.abs(ends - ends[end]).max(axis=1) < JOINED) if it != end]
+    if len(near) != 1:
+        fault = "branches" if near else "is open"
+        x, y = ends[end] + 0.0
+        raise InputError(f"The sketch's outline {fault} at ({x:.6g}, {y:.6g}).")
+    return int(near[0])
+
+
+def _only_matches(
+    lines: Sequence[Trace],
+    old: Sequence[Trace],
+    taken: dict[int, str],
+    test: Callable[[Trace, Trace], bool],
+) -> dict[int, str]:
+    """The pairs of a new line and an old one that match each other and nothing else."""
+    free = [line for line in old if line.name not in taken.values()]
+    pairs = [
+        (place, before.name)
+        for place, line in enumerate(lines)
+        for before in free
+        if place not in taken and test(line, before)
+    ]
+    places, names = [place for place, _ in pairs], [name for _, name in pairs]
+    return {place: name for place, name in pairs if places.count(place) == names.count(name) == 1}
+
+
+def _same_tag(line: Trace, before: Trace) -> bool:
+    return line.tag == before.tag
+
+
+def _same_number(line: Trace, before: Trace) -> bool:
+    return line.index == before.index and _heading(line) @ _heading(before) > SAME_HEADING
+
+
+def _same_place(line: Trace, before: Trace) -> bool:
+    """Redrawn over the old line."""
+    ends = np.array([line.segment.start, line.segment.end]) - before.segment.start
+    along, aside = ends @ _heading(before), ends @ left_of(_heading(before))
+    overlaps = along[0] < before.segment.chord - JOINED and along[1] > max(along[0], JOINED)
+    return bool(overlaps and np.abs(aside).max() < JOINED)
+
+
+def _heading(line: Trace) -> np.ndarray:
+    return (line.segment.end - line.segment.start) / line.segment.chord
