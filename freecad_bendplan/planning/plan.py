@@ -7,6 +7,7 @@ from enum import Enum
 
 from freecad_bendplan.brake.collision import Collision
 from freecad_bendplan.brake.stroke import Stroke
+from freecad_bendplan.planning.tolerance_advice import Advice
 from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.setup import Setup
 from freecad_bendplan.tolerance.analysis import ToleranceResult
@@ -88,13 +89,17 @@ class Plan:
 
 @dataclass(frozen=True)
 class Obstruction:
-    """Why ``bends`` cannot be made once the bends ``formed`` are, and what would cure it."""
+    """Why ``bends`` cannot be made once the bends ``formed`` are, and what would cure it.
+
+    ``stroke`` is the nearest attempt, which runs into ``collision``.
+    """
 
     bends: tuple[str, ...]
     message: str
     cure: str = ""
     formed: tuple[str, ...] = ()
     collision: Collision | None = None
+    stroke: Stroke | None = None
 
 
 @dataclass(frozen=True)
@@ -106,5 +111,5 @@ class PlanResult:
     plan: Plan | None = None
     alternatives: tuple[Plan, ...] = ()
     obstructions: tuple[Obstruction, ...] = ()
-    advice: tuple[Finding, ...] = ()
+    advice: Advice | None = None
     proved_best: bool = False

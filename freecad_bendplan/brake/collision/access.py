@@ -11,17 +11,20 @@ from freecad_bendplan.brake.collision.travel import AXIAL_CLEARANCE, Travel
 LEANS = (0.5, -0.5, 1.0, -1.0, 0.25, -0.25, 0.75, -0.75)
 
 
-def clearest_way(lay: Lay, travel: Travel, angle: float, stretches: Intervals) -> Hits:
-    """The hits of the first straight way between punch and bend that is clear in ``stretches``.
+def clearest_way(
+    lay: Lay, travel: Travel, angle: float, stretches: Intervals
+) -> tuple[float, Hits]:
+    """The lean and the hits of the first straight way of the punch that ``stretches`` allow.
 
     The operator may move the part as the ram opens, so the way need not be upright. If none is
-    clear, the hits are those of the upright one.
+    clear, it is the upright one.
     """
     upright = travel.way_hits(lay, angle, 0.0)
     if not upright.within(stretches, AXIAL_CLEARANCE):
-        return upright
+        return 0.0, upright
     for share in LEANS:
-        hits = travel.way_hits(lay, angle, share * (90.0 - angle / 2.0))
+        lean = share * (90.0 - angle / 2.0)
+        hits = travel.way_hits(lay, angle, lean)
         if not hits.within(stretches, AXIAL_CLEARANCE):
-            return hits
-    return upright
+            return lean, hits
+    return 0.0, upright

@@ -14,6 +14,7 @@ import numpy as np
 
 from freecad_bendplan.brake.collision.intervals import Intervals, merged
 from freecad_bendplan.brake.collision.trapezoids import trapezoids
+from freecad_bendplan.limits import BENDS
 from freecad_bendplan.sheet.contour import Contour, left_of
 from freecad_bendplan.sheet.part import Bend, Flange, SheetPart
 from freecad_bendplan.sheet.pose import FLAT_ANGLE, bend_motion, mid_radius, wrap_points
@@ -126,27 +127,33 @@ def _prisms(pieces: Array, low: float, high: float) -> Array:
     return np.concatenate([lift(pieces, low), lift(pieces, high)], axis=1)
 
 
+@lru_cache(maxsize=BENDS)
+def strip_pieces(bend: Bend) -> Array:
+    """A bend's strip as trapezoids (n, 4, 2), measured across and along from its origin."""
+    pieces = np.concatenate([_pieces(region.contours, bend.across) for region in bend.regions])
+    return (pieces - bend.origin) @ np.array([bend.across, bend.along]).T
+
+
 def _strip(bend: Bend, thickness: float, angle: float) -> Array:
     """The blocks of a bend's strip at an angle, in its parent's blank coordinates."""
     half = thickness / 2.0
-    pieces = np.concatenate([_pieces(region.contours, bend.across) for region in bend.regions])
+    local = strip_pieces(bend)
     if angle < FLAT_ANGLE:
-        return _prisms(pieces, -half, half)
+        return _prisms(bend.origin + local @ np.array([bend.across, bend.along]), -half, half)
     step = math.sqrt(8.0 * FACETING / (mid_radius(bend, thickness, angle) + half))
     cuts = np.linspace(0.0, bend.allowance, math.ceil(math.radians(angle) / step) + 1)
-    local = (pieces - bend.origin) @ np.array([bend.across, bend.along]).T
     facets = [
         [(across, along, z) for along in span for across, z in section]
         for near, far in zip(cuts[:-1], cuts[1:])
         for section in [((near, -half), (far, -half), (far, half), (near, half))]
-        for span in _spans_between(local, near, far)
+        for span in spans_between(local, near, far)
     ]
     flat = np.array(facets).reshape(-1, 8, 3)
     flat[..., :2] = bend.origin + flat[..., :1] * bend.across + flat[..., 1:2] * bend.along
     return wrap_points(bend, thickness, angle, flat)
 
 
-def _spans_between(pieces: Array, near: float, far: float) -> Intervals:
+def spans_between(pieces: Array, near: float, far: float) -> Intervals:
     """The stretches of y that trapezoids (n, 4, 2) take up between two values of x."""
     x, y = pieces[..., 0], pieces[..., 1]
     run, rise = np.roll(x, -1, axis=1) - x, np.roll(y, -1, axis=1) - y

@@ -45,11 +45,21 @@ def check_stroke(
     return tuple(first.values())
 
 
+def leaving_lean(part: SheetPart, stroke: Stroke, shop: Shop, angle: float) -> float:
+    """The direction in which the punch can leave a bend of ``angle``, as the part sees it.
+
+    It is in degrees from upright, towards the back gauge.
+    """
+    return StrokeCheck(part, stroke, shop).way(angle)[0]
+
+
 class StrokeCheck:
-    def __init__(self, part: SheetPart, stroke: Stroke, shop: Shop) -> None:
+    """The parts of ``check_stroke``. Whoever has the stroke's ``lay`` already may pass it."""
+
+    def __init__(self, part: SheetPart, stroke: Stroke, shop: Shop, lay: Lay | None = None) -> None:
         self._stroke, self._shop = stroke, shop
         angles = {**formed_angles(part, stroke.setup.formed), **dict(stroke.prebent)}
-        self._lay = Lay(blocks_of(part), angles, stroke.bends, stroke.setup.gauge_flange)
+        self._lay = lay or Lay(blocks_of(part), angles, stroke.bends, stroke.setup.gauge_flange)
         self._travel = travel_of(
             self._lay,
             (stroke.start_angle, stroke.overbent_angle),
@@ -88,8 +98,7 @@ class StrokeCheck:
     def in_and_out(self) -> Iterator[Collision]:
         """The toes of horns are left out: they are made to be swung from under a flange."""
         stroke, travel = self._stroke, self._travel
-        bodies = [punch_bodies(travel.punch, stretch)[0] for stretch in stroke.punch.stretches]
-        stretches = sum(map(self._stretch, bodies), ())
+        stretches = self._punch_stretches()
         moments = {Phase.LOADING: stroke.start_angle, Phase.UNLOADING: stroke.target_angle}
         for phase, angle in moments.items():
             if stroke.slide_out:
@@ -99,13 +108,21 @@ class StrokeCheck:
                 hits = travel.hits(self._lay, travel.punch.profile, True)
                 hits = hits.within(((min(ends), max(ends)),))
             else:
-                hits = clearest_way(self._lay, travel, angle, stretches)
-                hits = hits.within(stretches, AXIAL_CLEARANCE)
+                hits = self.way(angle)[1].within(stretches, AXIAL_CLEARANCE)
             if hits:
                 point = hits.blocks[0].mean(axis=0)
                 yield replace(
                     self._collision(hits.bodies[0], Role.PUNCH, angle, point), phase=phase
                 )
+
+    def way(self, angle: float) -> tuple[float, Hits]:
+        return clearest_way(self._lay, self._travel, angle, self._punch_stretches())
+
+    def _punch_stretches(self) -> Intervals:
+        bodies = [
+            punch_bodies(self._travel.punch, each)[0] for each in self._stroke.punch.stretches
+        ]
+        return sum(map(self._stretch, bodies), ())
 
     def _at_rest(self, body: Body) -> Iterator[Collision]:
         """What stands in a finger's place before it retracts."""

@@ -8,6 +8,9 @@ from typing import Iterable, Tuple
 Interval = Tuple[float, float]
 Intervals = Tuple[Interval, ...]
 
+# Intervals that miss each other by less than this, in mm, still share a point.
+ROUNDING = 1e-9
+
 
 def merged(intervals: Iterable[Interval], gap: float = 0.0) -> Intervals:
     """In order, with those joined that overlap or are at most ``gap`` apart."""
@@ -37,3 +40,13 @@ def overlaps(first: Iterable[Interval], second: Intervals) -> bool:
 
 def shifted(intervals: Iterable[Interval], offset: float) -> Intervals:
     return tuple((start + offset, end + offset) for start, end in intervals)
+
+
+def common(first: Intervals, second: Intervals) -> Intervals:
+    shared = ((max(low, start), min(high, end)) for low, high in first for start, end in second)
+    return tuple((start, end) for start, end in shared if start <= end + ROUNDING)
+
+
+def nearest(intervals: Iterable[Interval], place: float) -> float:
+    """The point of the intervals that is nearest to ``place``."""
+    return min((min(max(place, a), b) for a, b in intervals), key=lambda y: abs(y - place))

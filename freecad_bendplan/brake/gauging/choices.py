@@ -1,0 +1,191 @@
+"""The ways to square a laid part against two contacts, the firmest first."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Iterable, Iterator, Sequence
+
+from freecad_bendplan.brake.collision.intervals import Intervals, common, merged, nearest
+from freecad_bendplan.brake.collision.lay import Lay
+from freecad_bendplan.brake.gauging.fingers import Reach
+from freecad_bendplan.brake.gauging.ledges import TRUE_LINE, Ledge, corners_of, ledges_of
+from freecad_bendplan.brake.machine import BackGauge
+from freecad_bendplan.brake.stroke import Finger
+from freecad_bendplan.sheet.setup import Contact, Touch
+from freecad_bendplan.sheet.transform import Array
+
+# Contacts nearer together than this, in mm, do not square a part at all.
+LEAST_SPREAD = 1.0
+# A part sits firmly when its contacts are this share of its width apart.
+FIRM_SHARE = 0.25
+# A contact keeps this far, in mm, from the end of its edge and from the side of its finger.
+CONTACT_INSET = 0.5
+# A pinned point may be this far, in mm, from the line gauged, besides half the thickness.
+PIN_TOLERANCE = 0.1
+# So many separate points, the rearmost, are tried in pairs.
+MOST_POINTS = 12
+
+
+class Seating(IntEnum):
+    """How well the part is squared: on one line, on a short one, or on two separate points."""
+
+    FIRM = 0
+    NARROW = 1
+    POINTS = 2
+
+
+@dataclass(frozen=True)
+class Gauging:
+    """Two contacts, under two fingers or one. The fingers' ``z`` is in the lay frame."""
+
+    contacts: tuple[Contact, ...]
+    fingers: tuple[Finger, ...]
+    seating: Seating
+
+
+UNGAUGED = Gauging((), (), Seating.FIRM)
+
+
+def gaugings(lay: Lay, gauge: BackGauge) -> Iterator[Gauging]:
+    """One gauging for each line that the fingers can reach, and then pairs of points."""
+    reach = Reach(lay, gauge)
+    ledges = ledges_of(lay, gauge.finger_height)
+    narrow = []
+    for line in sorted(_lines(ledges), key=lambda line: _rank(lay, line)):
+        found = _on_line(reach, line, None)
+        if found and found.seating is Seating.FIRM:
+            yield found
+        elif found:
+            narrow.append(found)
+    yield from narrow
+    yield from _on_points(reach, [*ledges, *corners_of(lay)])
+
+
+def gaugings_through(lay: Lay, gauge: BackGauge, point: Array) -> Iterator[Gauging]:
+    """The gaugings whose contact line passes through a point (3,), as evenly as they can."""
+    x, y, z = point.tolist()
+
+    def miss(line: Sequence[Ledge]) -> float:
+        return max(abs(line[0].point(y)[0] - x), abs(line[0].z - z))
+
+    for line in sorted(_lines(ledges_of(lay, gauge.finger_height, z)), key=miss):
+        if miss(line) <= lay.part.thickness / 2.0 + PIN_TOLERANCE:
+            reach = Reach(lay, gauge)
+            found = _on_line(reach, line, y) or _on_line(reach, line, None)
+            if found:
+                yield found
+
+
+def _lines(ledges: Iterable[Ledge]) -> list[list[Ledge]]:
+    lines = defaultdict(list)
+    for ledge in ledges:
+        lines[ledge.line].append(ledge)
+    return [line for line in lines.values() if _spread(_metal(line)) >= LEAST_SPREAD]
+
+
+def _metal(line: Sequence[Ledge]) -> Intervals:
+    insets = (min(CONTACT_INSET, (ledge.span[1] - ledge.span[0]) / 2.0) for ledge in line)
+    return merged((ledge.span[0] + i, ledge.span[1] - i) for ledge, i in zip(line, insets))
+
+
+def _spread(stretches: Intervals) -> float:
+    return stretches[-1][1] - stretches[0][0] if stretches else 0.0
+
+
+def _rank(lay: Lay, line: Sequence[Ledge]) -> tuple[float, ...]:
+    """Square before slanted, then through few formed bends, low down, and wide."""
+    ledge, formed = line[0], lay.blocks.mask(lay.angles)
+    crossed = lay.placing(lay.blocks.flange_index[each.flange] for each in line) & formed
+    awkward = bool(ledge.slope) + bool(ledge.normal[2])
+    through = bin(crossed).count("1") + (ledge.touch is Touch.BEND)
+    return awkward, through, round(abs(ledge.z)), -round(_spread(_metal(line))), -round(ledge.x, 2)
+
+
+def _on_line(reach: Reach, line: Sequence[Ledge], middle: float | None) -> Gauging | None:
+    place = _on_slant if line[0].slope else _on_square
+    for places, fingers in place(reach, line, middle):
+        touched = [min(line, key=lambda ledge: abs(nearest([ledge.span], y) - y)) for y in places]
+        contacts = tuple(ledge.contact(reach.lay, y) for ledge, y in zip(touched, places))
+        low, high = reach.lay.width
+        firm = places[1] - places[0] >= FIRM_SHARE * (high - low)
+        return Gauging(contacts, fingers, Seating.FIRM if firm else Seating.NARROW)
+    return None
+
+
+def _on_square(
+    reach: Reach, line: Sequence[Ledge], middle: float | None
+) -> Iterator[tuple[Sequence[float], tuple[Finger, ...]]]:
+    x, width = max(ledge.x for ledge in line), reach.gauge.finger_width
+    overhang = width / 2.0 - CONTACT_INSET
+    for r in reach.heights(line[0]):
+        centres = reach.centres(x, r)
+        touchable = common(_metal(line), merged((a - overhang, b + overhang) for a, b in centres))
+        for places in _places(touchable, middle, width):
+            low, high = (common(centres, ((y - overhang, y + overhang),)) for y in places)
+            between = sum(places) / 2.0
+            first = nearest(low, min(places[0], between - width / 2.0))
+            second = nearest(high, max(places[1], between + width / 2.0))
+            if second - first >= width - 1e-6:
+                yield places, (Finger(x, r, first), Finger(x, r, second))
+            elif common(low, high):
+                yield places, (Finger(x, r, nearest(common(low, high), between)),)
+
+
+def _on_slant(
+    reach: Reach, line: Sequence[Ledge], middle: float | None
+) -> Iterator[tuple[Sequence[float], tuple[Finger, ...]]]:
+    for places in _places(_metal(line), middle, reach.gauge.finger_width):
+        fingers = _pair(reach, *(list(reach.fingers_at(line[0], y)) for y in places))
+        if fingers:
+            yield places, fingers
+
+
+def _places(touchable: Intervals, middle: float | None, width: float) -> Iterator[Sequence[float]]:
+    """Pairs of y: wide apart with whole fingers on the metal if may be, and even about a middle."""
+    if middle is not None:
+        touchable = common(
+            touchable, merged((2 * middle - b, 2 * middle - a) for a, b in touchable)
+        )
+    spread = _spread(touchable)
+    if spread < LEAST_SPREAD:
+        return
+    for inset in (min(width / 2.0, spread / 6.0), 0.0, spread / 4.0):
+        low = nearest(touchable[:1], touchable[0][0] + inset)
+        high = nearest(touchable[-1:], touchable[-1][1] - inset)
+        if high - low >= LEAST_SPREAD:
+            yield low, high
+
+
+def _on_points(reach: Reach, ledges: Sequence[Ledge]) -> Iterator[Gauging]:
+    """Pairs of points that are not on one line, the widest first."""
+    spots = sorted({(ledge, sum(ledge.span) / 2.0) for ledge in ledges}, key=_rearmost)
+    touching = ((ledge, y, list(reach.fingers_at(ledge, y))) for ledge, y in spots)
+    reached = itertools.islice((spot for spot in touching if spot[2]), MOST_POINTS)
+    pairs = itertools.combinations(sorted(reached, key=lambda spot: spot[1]), 2)
+    for first, second in sorted(pairs, key=lambda pair: round(pair[0][1] - pair[1][1], 3)):
+        fingers = _pair(reach, first[2], second[2])
+        if fingers and second[1] - first[1] >= LEAST_SPREAD:
+            contacts = tuple(ledge.contact(reach.lay, y) for ledge, y, _ in (first, second))
+            yield Gauging(contacts, fingers, Seating.POINTS)
+
+
+def _rearmost(spot: tuple[Ledge, float]) -> tuple[object, ...]:
+    x, y, z = (round(value, 3) for value in spot[0].point(spot[1]))
+    return -x, y, z, spot[0].flange, spot[0].span
+
+
+def _pair(reach: Reach, firsts: Sequence[Finger], seconds: Sequence[Finger]) -> tuple[Finger, ...]:
+    """Two fingers that one beam can carry."""
+    gauge = reach.gauge
+    for first, second in itertools.product(firsts, seconds):
+        in_line = gauge.independent_x or abs(first.x - second.x) < TRUE_LINE
+        if (
+            in_line
+            and abs(first.r - second.r) < TRUE_LINE
+            and second.z - first.z >= gauge.finger_width
+        ):
+            return first, second
+    return ()

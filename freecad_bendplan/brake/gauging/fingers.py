@@ -1,0 +1,98 @@
+"""Where a finger can stand without running into the part or the tools."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Iterator
+
+import numpy as np
+
+from freecad_bendplan.brake.bodies import machine_bodies
+from freecad_bendplan.brake.collision.intervals import Intervals, overlaps, without
+from freecad_bendplan.brake.collision.lay import Lay
+from freecad_bendplan.brake.collision.sweep import HAIR, Swept
+from freecad_bendplan.brake.collision.travel import CLEARANCE, FINGER_TOUCH
+from freecad_bendplan.brake.gauging.ledges import Ledge
+from freecad_bendplan.brake.machine import BackGauge, Machine
+from freecad_bendplan.brake.stroke import Finger
+from freecad_bendplan.brake.tool import Die, Punch
+from freecad_bendplan.sheet.transform import Array
+
+# The room left beside a finger and round the beam, in mm.
+SIDE_ROOM = 1.0
+# Nearer than this to the bend line, in mm, a finger is lifted to pass over the die.
+OVER_DIE = 60.0
+
+
+class Reach:
+    """The back gauge behind one laid part. A finger's ``z`` is in the lay frame."""
+
+    def __init__(self, lay: Lay, gauge: BackGauge) -> None:
+        self.lay, self.gauge = lay, gauge
+
+    def heights(self, ledge: Ledge) -> list[float]:
+        """The values of R that put the stop face on a ledge, the best first."""
+        thickness, height = self.lay.part.thickness, self.gauge.finger_height
+        z = ledge.z + thickness / 2.0
+        lip = min(thickness / 2.0 - min(CLEARANCE, thickness / 4.0), height / 4.0)
+        centred, lifted, lowered = z - height / 2.0, z - lip, z - height + lip
+        if ledge.normal[2]:
+            # A leaning face is touched by an edge of the finger.
+            options = [z if ledge.normal[2] > 0.0 else z - height]
+        elif ledge.x < OVER_DIE and centred < CLEARANCE <= z:
+            options = [lifted]
+        else:
+            options = [centred, lifted, lowered]
+        return [r for r in options if self.gauge.r_range[0] <= r <= self.gauge.r_range[1]]
+
+    def taken(self, x: float, r: float) -> Intervals | None:
+        """Where the part is in the way of a finger at X and R; None if it cannot go there."""
+        if not self.gauge.x_range[0] <= x <= self.gauge.x_range[1]:
+            return None
+        place = np.array([x + FINGER_TOUCH / 2.0, r - self.lay.part.thickness / 2.0])
+        for sign in (1.0, -1.0):
+            beam = Swept.of_polygon(self.gauge.beam + place + (-SIDE_ROOM, sign * SIDE_ROOM))
+            if any(half.hits(beam) for half in self.lay.halves):
+                return None
+        finger = Swept.of_polygon(self.gauge.finger + place)
+        front, back = self.lay.halves
+        return (front.hits(finger) + back.hits(finger)).intervals
+
+    def centres(self, x: float, r: float) -> Intervals:
+        """Where the middle of a finger can be along the bed."""
+        taken, room = self.taken(x, r), self.gauge.finger_width / 2.0 + SIDE_ROOM
+        return () if taken is None else without((low - room, high + room) for low, high in taken)
+
+    def fingers_at(self, ledge: Ledge, y: float) -> Iterator[Finger]:
+        """Fingers that touch one point. On a slant it is the finger's corner that touches."""
+        x, half = ledge.point(y)[0], self.gauge.finger_width / 2.0
+        offsets = [-np.sign(ledge.slope) * half] if ledge.slope else [0.0, half / 2.0, -half / 2.0]
+        for r in self.heights(ledge):
+            taken = self.taken(x, r)
+            for centre in (y + float(offset) for offset in offsets):
+                stretch = (centre - half + HAIR / 2.0, centre + half - HAIR / 2.0)
+                if taken is not None and not overlaps([stretch], taken):
+                    yield Finger(x, r, centre)
+
+
+@lru_cache(maxsize=4096)
+def least_x(machine: Machine, punch: Punch, reverse: bool, die: Die, tip: float, r: float) -> float:
+    """How near a finger at R can come to the tools, with the punch's tip at the height ``tip``."""
+    fixed = [die.profile, punch.turned(reverse).profile + np.array([0.0, tip])]
+    for body in machine_bodies(machine, punch, die)[:3]:
+        fixed.append(body.moved(z=tip * body.role.rides_ram).profile)
+    carried = [
+        profile + np.array([0.0, r]) for profile in (machine.gauge.finger, machine.gauge.beam)
+    ]
+    levels = np.concatenate([profile[:, 1] for profile in fixed + carried])
+    levels = np.concatenate([levels - 1e-4, levels + 1e-4])
+    rear = np.fmax.reduce(_crossings(fixed, levels), axis=1)
+    gaps = rear - np.fmin.reduce(_crossings(carried, levels), axis=1)
+    return float(np.fmax.reduce(gaps, initial=-np.inf)) + CLEARANCE
+
+
+def _crossings(polygons: list[Array], levels: Array) -> Array:
+    """The x (levels, sides) at which each side passes each level, or NaN."""
+    (x0, z0), (x1, z1) = np.vstack(polygons).T, np.vstack([np.roll(p, -1, 0) for p in polygons]).T
+    shares = (levels[:, None] - z0) / np.where(z0 == z1, np.nan, z1 - z0)
+    return np.where((shares >= 0.0) & (shares <= 1.0), x0 + shares * (x1 - x0), np.nan)

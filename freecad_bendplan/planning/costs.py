@@ -1,0 +1,87 @@
+"""De Vin's fourth function: what a set-up costs in accuracy, handling and tooling."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from freecad_bendplan.brake.gauging.choices import Seating
+from freecad_bendplan.brake.stroke import Handling, StrokeKind
+from freecad_bendplan.planning.plan import Cost
+from freecad_bendplan.planning.rack import Rack
+from freecad_bendplan.planning.ways import Move, Problem, Way
+from freecad_bendplan.tolerance.budget import Budget
+
+# What the operator needs on their side of the tools to hold the part, in mm.
+LEAST_HOLD = 25.0
+FLIP_COST = 3
+# The weight behind the tools costs 1 for each of these shares that it exceeds.
+HEAVY_SHARES = (0.6, 0.8)
+# Shares of a tolerance that agree to this many decimals are the same.
+USAGE_DECIMALS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Tail:
+    """The last strokes of a plan, the last first, and the ``state`` that they start from."""
+
+    state: int
+    budget: Budget
+    moves: tuple[Move, ...] = ()
+    rack: Rack = field(default_factory=Rack)
+    compromises: int = 0
+    handling: int = 0
+
+    def budget_before(self, move: Move) -> Budget:
+        """A hem's errors are all charged to its pre-bend."""
+        if self.budget.finished or move.way.operation.kind is StrokeKind.FLATTEN:
+            return self.budget
+        return self.budget.undo(move.setup)
+
+    def preceded_by(self, move: Move, budget: Budget) -> Tail:
+        narrow = move.gauging.seating is Seating.NARROW
+        return Tail(
+            self.state & ~move.way.operation.bits,
+            budget,
+            (*self.moves, move),
+            self.rack.with_move(move),
+            self.compromises + compromises(move),
+            self.handling + self.handling_of(move.way) + narrow,
+        )
+
+    def handling_of(self, way: Way) -> int:
+        """Of holding the part that way, and of getting it from there to the next stroke."""
+        effort = sum(way.share_behind > share for share in HEAVY_SHARES)
+        if self.moves:
+            handling = handling_between(way, self.moves[-1].way)
+            turn = abs(handling.turn)
+            effort += FLIP_COST * handling.flip + (turn > 0.5) + (turn > 135.0)
+        return effort
+
+    def least_cost(self, problem: Problem) -> Cost:
+        """No plan that ends so costs less; at the blank this is the plan's cost."""
+        return Cost(
+            self.compromises,
+            len(self.moves) + problem.operations.least_strokes(self.state),
+            self.rack.changes,
+            len(self.rack.teams),
+            self.handling,
+            round(self.budget.usage, USAGE_DECIMALS),
+        )
+
+
+def handling_between(earlier: Way, later: Way) -> Handling:
+    """The part is turned over about the machine's x axis first, and then round."""
+    turn = (earlier.heading - later.heading) * later.bend.sign
+    return Handling(earlier.bend.up != later.bend.up, round(180.0 - (180.0 - turn) % 360.0, 3))
+
+
+def compromises(move: Move) -> int:
+    way = move.way
+    points = move.gauging.seating is Seating.POINTS
+    # A part that is small all over is as hard to hold either way round.
+    needless = is_hard_to_hold(way) and way.share_behind > HEAVY_SHARES[0]
+    return (way.meeting is not None) + move.slides + points + needless
+
+
+def is_hard_to_hold(way: Way) -> bool:
+    return way.depth_in_front < LEAST_HOLD

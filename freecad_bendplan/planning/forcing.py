@@ -1,0 +1,71 @@
+"""Strokes made up even though they cannot work, to show what goes wrong with them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from freecad_bendplan.brake.gauging.choices import UNGAUGED
+from freecad_bendplan.brake.stroke import StrokeKind
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.planning.bays import Need, make_bay
+from freecad_bendplan.planning.costs import Tail
+from freecad_bendplan.planning.fitting import Fit, Seat, kept_apart
+from freecad_bendplan.planning.rack import Rack, Team
+from freecad_bendplan.planning.toolsets import Toolset
+from freecad_bendplan.planning.ways import Move, Problem, Way
+
+_ANYWHERE = (-math.inf, math.inf)
+
+
+def forced_plan(problem: Problem, tail: Tail) -> Tail:
+    """In the pinned order, with every stroke that can work as it would be in a good plan."""
+    forced: list[Team] = []
+    while tail.state:
+        ways = sorted(problem.ways(tail.state), key=lambda way: way.share_behind)
+        if not ways:
+            raise InputError("The pins contradict each other: no stroke can obey them all.")
+        move = next((move for way in ways for move in way.moves()), None)
+        if move:
+            tail = tail.preceded_by(move, tail.budget)
+            continue
+        team = forced_team(max(ways, key=lambda way: next(way.gaugings(), None) is not None))
+        if team is None:
+            raise InputError(f"The shop has no tools that could make {ways[0].bend.id} at all.")
+        forced.append(team)
+        state = tail.state & ~team.moves[0].way.operation.bits
+        tail = replace(tail, state=state, moves=(*tail.moves, *team.moves))
+    return replace(tail, rack=Rack(tail.rack.mounted, (*tail.rack.later, *forced)))
+
+
+def forced_team(way: Way, toolset: Toolset | None = None) -> Team | None:
+    """The way on a station of its own, with tools as short as they may be."""
+    toolset = toolset or _nearest_toolset(way)
+    if toolset is None:
+        return None
+    fit = way.fit(toolset) if way.allows(toolset) else None
+    if fit is None:
+        covers = way.fitter.covers
+        if len(way.operation.bends) == 1:
+            covers = ((covers[0][0], covers[-1][1]),)
+        heights = way.fitter.travel(toolset).tip_heights
+        seats = [Seat(cover, cover, _ANYWHERE, _ANYWHERE) for cover in covers]
+        fit = Fit(kept_apart(seats), 0, None, (float(heights[0]), float(heights[-1])))
+    need = Need(fit, way.width)
+    bay = make_bay(toolset, [need], way.problem.shop.machine)
+    return bay and Team((Move(way, next(way.gaugings(), UNGAUGED), toolset),), (need,), bay)
+
+
+def _nearest_toolset(way: Way) -> Toolset | None:
+    """One that fits, else the best for the bend, else what is pinned however unsuitable."""
+    shop = way.problem.shop
+    for toolsets in (filter(way.fit, way.toolsets()), way.toolsets(), way.pinned_toolsets):
+        for toolset in toolsets:
+            return toolset
+    flattens = way.operation.kind is StrokeKind.FLATTEN
+    usual = list(way.problem.toolsets.of(way.operation))
+    punches = [shop.punch(pin.punch) for pin in way.pins if pin.punch] + [t.punch for t in usual]
+    dies = [shop.die(pin.die) for pin in way.pins if pin.die] + [t.die for t in usual]
+    punch = next((p for p in (*punches, *shop.punches) if p.flattens == flattens), None)
+    die = next((d for d in (*dies, *shop.dies) if d.flattens == flattens), None)
+    return Toolset(punch, False, die) if punch and die else None

@@ -1,0 +1,187 @@
+"""Planning a part's strokes, and checking a plan of the user's own."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import replace
+from typing import Callable, Sequence
+
+from freecad_bendplan.brake.collision import Collision, check_stroke
+from freecad_bendplan.brake.shop import Shop
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.planning.clock import Clock, OutOfTimeError, Progress
+from freecad_bendplan.planning.costs import Tail
+from freecad_bendplan.planning.forcing import forced_plan
+from freecad_bendplan.planning.obstructions import obstructions_of, summary
+from freecad_bendplan.planning.plan import Obstruction, Pin, Plan, PlanResult, Status
+from freecad_bendplan.planning.remarks import remarks
+from freecad_bendplan.planning.search import IMPROVED, Search
+from freecad_bendplan.planning.strokes import lay_out
+from freecad_bendplan.planning.tolerance_advice import Attempt, advise
+from freecad_bendplan.planning.ways import Problem
+from freecad_bendplan.sheet.error_bounds import ErrorBounds
+from freecad_bendplan.sheet.material import Material
+from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.tolerance.analysis import analyse
+from freecad_bendplan.tolerance.budget import Budget
+from freecad_bendplan.tolerance.tags import Tolerance
+from freecad_bendplan.tolerance.terms import Stacking
+
+DEFAULT_TIME_LIMIT = 60.0
+# The work spent on better plans at an effort of 1, in looks at geometry: about half a second.
+IMPROVING_WORK = 800.0
+
+
+def plan_bends(
+    part: SheetPart,
+    shop: Shop,
+    material: Material,
+    *,
+    tolerances: Sequence[Tolerance] = (),
+    errors: ErrorBounds | None = None,
+    stacking: Stacking = Stacking.WORST_CASE,
+    pins: Sequence[Pin] = (),
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    effort: float = 1.0,
+    progress: Progress | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> PlanResult:
+    """Strokes that make the part without a collision and hold its tolerances.
+
+    ``errors`` default to the machine's. ``effort`` scales the work spent on improving the first
+    plan: 0 for none, ``math.inf`` until it is proved best or ``time_limit`` seconds are up.
+    ``progress`` gets a share from 0 to 1 and a message; once ``cancelled`` returns true a
+    CancelledError is raised.
+    """
+    if not (time_limit >= 0.0 and effort >= 0.0):
+        raise InputError("The time limit and the effort must be 0 or more.")
+    clock = Clock(time_limit, progress, cancelled)
+    planner = _Planner(Problem(part, shop, material, pins), errors, stacking, clock)
+    try:
+        result = planner.plan(tolerances, effort)
+    except OutOfTimeError:
+        message = f"No plan was found in {time_limit:g} s, and there may be one: allow more time."
+        result = PlanResult(Status.UNDECIDED, message, obstructions=planner.obstructions())
+    clock.report(1.0, "Done")
+    return result
+
+
+def check_plan(
+    part: SheetPart,
+    shop: Shop,
+    material: Material,
+    pins: Sequence[Pin],
+    *,
+    tolerances: Sequence[Tolerance] = (),
+    errors: ErrorBounds | None = None,
+    stacking: Stacking = Stacking.WORST_CASE,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    progress: Progress | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> PlanResult:
+    """As ``plan_bends``, but if the pins cannot work the nearest thing to them is still returned.
+
+    That plan carries its collisions and its overspent tolerances, and the status is not ``OK``.
+    """
+    result = plan_bends(
+        part,
+        shop,
+        material,
+        tolerances=tolerances,
+        errors=errors,
+        stacking=stacking,
+        pins=pins,
+        time_limit=time_limit,
+        progress=progress,
+        cancelled=cancelled,
+    )
+    if result.status is Status.OK:
+        return result
+    clock = Clock(time_limit, None, cancelled)
+    planner = _Planner(Problem(part, shop, material, pins), errors, stacking, clock)
+    return replace(result, plan=planner.nearest_plan(tolerances))
+
+
+class _Planner:
+    def __init__(
+        self, problem: Problem, errors: ErrorBounds | None, stacking: Stacking, clock: Clock
+    ) -> None:
+        self._problem, self._stacking, self._clock = problem, stacking, clock
+        self._errors = errors or problem.shop.machine.errors
+        self._search = Search(problem, clock)
+
+    def plan(self, tolerances: Sequence[Tolerance], effort: float) -> PlanResult:
+        start = self._start(tolerances)
+        while self._could_begin() and self._find(start):
+            proved = False
+            with contextlib.suppress(OutOfTimeError):
+                proved = effort > 0.0 and self._search.improve(start, effort * IMPROVING_WORK)
+            self._clock.report(IMPROVED, "Checking the plan")
+            plans = [self._checked(tail, tolerances) for tail in self._search.plans]
+            if not plans[0].collisions:
+                others = tuple(plan for plan in plans[1:] if not plan.collisions)
+                return PlanResult(Status.OK, "", plans[0], others, proved_best=proved)
+            self._clock.tick()
+        return self._explained(tolerances)
+
+    def nearest_plan(self, tolerances: Sequence[Tolerance]) -> Plan:
+        start, tail = self._start(()), None
+        with contextlib.suppress(OutOfTimeError):
+            tail = self._search.find(start) if self._could_begin() else None
+        plan = self._checked(tail or forced_plan(self._problem, start), tolerances)
+        usage = max((result.usage for result in plan.tolerances), default=0.0)
+        return replace(plan, cost=replace(plan.cost, usage=usage))
+
+    def obstructions(self) -> tuple[Obstruction, ...]:
+        return obstructions_of(self._search.stuck.values(), self._search.culprits)
+
+    def _start(self, tolerances: Sequence[Tolerance]) -> Tail:
+        """De Vin's second function: tolerances that no bend affects are settled at the start."""
+        budget = Budget.start(self._problem.part, tolerances, self._errors, self._stacking)
+        return Tail(self._problem.operations.finished, budget)
+
+    def _could_begin(self) -> bool:
+        """The search meets the pinned strokes last, so see first whether they can be made."""
+        operations = self._problem.operations
+        pinned = sum(operations.ordered)
+        if not pinned or operations.companions(operations.ordered) != pinned:
+            return True
+        return self._search.find(replace(self._start(()), state=pinned)) is not None
+
+    def _find(self, start: Tail) -> bool:
+        """Tolerances hide the causes of dead ends, so the geometry is settled without them."""
+        if not start.budget.finished and self._search.find(self._start(())) is None:
+            return False
+        return self._search.find(start) is not None
+
+    def _checked(self, tail: Tail, tolerances: Sequence[Tolerance]) -> Plan:
+        """De Vin's fifth function: each stroke as it will stand on the machine, checked afresh."""
+        problem, moves = self._problem, tail.moves[::-1]
+        strokes, stations = lay_out(moves, tail.rack.teams)
+        collisions: list[Collision] = []
+        for move, stroke in zip(moves, strokes):
+            found = check_stroke(problem.part, stroke, problem.shop)
+            if found:
+                problem.rejected[move.way.state, move.setup] = stroke, found[0]
+            collisions.extend(found)
+        setups = [stroke.setup for stroke in strokes]
+        results = analyse(problem.part, setups, tolerances, self._errors, self._stacking)
+        changes = stations[-1].mounting - 1 if stations else 0
+        cost = replace(tail.least_cost(problem), tool_changes=changes, stations=len(stations))
+        return Plan(strokes, stations, tuple(collisions), results, cost, remarks(moves, strokes))
+
+    def _explained(self, tolerances: Sequence[Tolerance]) -> PlanResult:
+        if tolerances and self._could_begin():
+            self._clock.report(IMPROVED, "Working out what could be held")
+            advice = advise(self._problem.part, tolerances, self._errors, self._stacking, self._try)
+            if advice.message:
+                return PlanResult(Status.INFEASIBLE, advice.message, advice=advice)
+        obstructions = self.obstructions()
+        return PlanResult(Status.INFEASIBLE, summary(obstructions), obstructions=obstructions)
+
+    def _try(self, tolerances: Sequence[Tolerance]) -> Attempt:
+        try:
+            tail = self._search.find(self._start(tolerances))
+        except OutOfTimeError:
+            return Attempt(None, proved=False)
+        return Attempt(tail and [move.setup for move in reversed(tail.moves)])

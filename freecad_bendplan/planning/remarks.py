@@ -1,0 +1,69 @@
+"""What the operator should be told about a plan's strokes."""
+
+from __future__ import annotations
+
+from typing import Iterator, Sequence
+
+from freecad_bendplan.brake.air_bending import radius_finding
+from freecad_bendplan.brake.gauging.choices import Seating
+from freecad_bendplan.brake.stroke import Stroke, StrokeKind
+from freecad_bendplan.planning.costs import LEAST_HOLD, is_hard_to_hold
+from freecad_bendplan.planning.ways import Move
+from freecad_bendplan.sheet.finding import Finding, Severity
+
+
+def remarks(moves: Sequence[Move], strokes: Sequence[Stroke]) -> tuple[Finding, ...]:
+    return tuple(
+        finding
+        for number, (move, stroke) in enumerate(zip(moves, strokes), 1)
+        for finding in (*_radii(move, stroke), *_care(move, stroke, f"In stroke {number}"))
+    )
+
+
+def _radii(move: Move, stroke: Stroke) -> Iterator[Finding]:
+    problem = move.way.problem
+    tools = problem.shop.punch(stroke.punch.tool), problem.shop.die(stroke.die.tool)
+    for bend in map(problem.part.bend, stroke.bends if stroke.kind is StrokeKind.AIR_BEND else ()):
+        finding = radius_finding(bend, problem.part.thickness, problem.material, *tools)
+        if finding:
+            yield finding
+
+
+def _care(move: Move, stroke: Stroke, where: str) -> Iterator[Finding]:
+    way, bends = move.way, stroke.bends
+    if way.meeting and not way.folds_into_itself:
+        names = way.lay().blocks.names
+        yield Finding(
+            "overbend-rub",
+            f"{where} {names[way.meeting.front]} and {names[way.meeting.back]} press on each"
+            f" other in the {stroke.springback:.1f}° of overbend, which may leave the bend open.",
+            subjects=bends,
+            cure="Widen the gap between them, or let the other one overlap.",
+        )
+    if stroke.slide_out:
+        yield Finding(
+            "slide-out",
+            f"{where} the part closes round the punch: slide it {abs(stroke.slide_out):.0f} mm"
+            " along the bed to take it off.",
+            subjects=bends,
+        )
+    if any(any(stretch.horns) for stretch in stroke.punch.stretches):
+        message = f"{where} horns reach under formed flanges: swing the part off them."
+        yield Finding("horns", message, Severity.NOTE, bends)
+    if move.gauging.seating is not Seating.FIRM:
+        how = "a short line" if move.gauging.seating is Seating.NARROW else "two separate points"
+        yield Finding(
+            "weak-gauge",
+            f"{where} the fingers touch only {how}, so check that the part is square.",
+            subjects=bends,
+            cure="Add a straight edge or a tab that is parallel to the bend.",
+        )
+    if is_hard_to_hold(way):
+        yield Finding(
+            "short-hold",
+            f"{where} only {way.depth_in_front:.0f} mm of the part is on the operator's side: hold"
+            " it with a tool.",
+            subjects=bends,
+            measured=way.depth_in_front,
+            limit=LEAST_HOLD,
+        )

@@ -1,0 +1,219 @@
+"""The reverse bending sequence: unfold the finished part, stroke by stroke, down to the blank.
+
+First any plan is found, depth first. A dead end is explained by the few bends that cause it, and
+only undoing one of those can help, so the search jumps back over all others and remembers the
+pattern. Then branch and bound looks for better plans, straying ever farther from the first choice.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import defaultdict
+from dataclasses import replace
+from typing import Iterable, Iterator
+
+from freecad_bendplan.planning.clock import Clock
+from freecad_bendplan.planning.costs import Tail
+from freecad_bendplan.planning.plan import Cost
+from freecad_bendplan.planning.ways import Problem, Way
+from freecad_bendplan.tolerance.budget import Budget
+
+# A way that none of its first so many toolsets fits is tried after all the others.
+PLAIN_TOOLSETS = 3
+# The best plan and its alternatives.
+KEPT_PLANS = 3
+# A step of the search is this much work, against 1 for a look at geometry.
+STEP_WORK = 0.3
+# The shares of the progress bar at which the two phases end.
+FOUND, IMPROVED = 0.5, 0.9
+
+# A failure that depends on tolerances says nothing about other states.
+_EVERYTHING = -1
+
+
+class _WorkDoneError(Exception):
+    pass
+
+
+class Search:
+    """One search of a problem. What it learns of geometry serves every set of tolerances."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self._problem, self._clock = problem, clock
+        self._dead_ends: dict[int, set[int]] = defaultdict(set)
+        self._failed: dict[int, list[Budget]] = defaultdict(list)
+        self._plans: dict[tuple[object, ...], tuple[Cost, Tail]] = {}
+        self._bound: Cost | None = None
+        self._work_limit = self._work_allowed = self._steps = 0.0
+        self._cut_short = False
+        # The ways that failed, each at the least formed state where it did.
+        self.stuck: dict[tuple[object, ...], Way] = {}
+        self.culprits = 0
+
+    @property
+    def plans(self) -> list[Tail]:
+        """The best first."""
+        return [tail for _, tail in sorted(self._plans.values(), key=lambda plan: plan[0])]
+
+    def find(self, start: Tail) -> Tail | None:
+        """Any plan, or None if there is none."""
+        self._failed.clear()
+        self._plans.clear()
+        self._bound = None
+        found = self._descend(start) if start.budget.feasible else _EVERYTHING
+        if isinstance(found, int):
+            self.culprits = found
+            return None
+        self._keep(found)
+        return found
+
+    def improve(self, start: Tail, work: float) -> bool:
+        """Look for better plans until so much work is done. True if the best is proved so."""
+        self._work_allowed, self._work_limit = work, self._work() + work
+        try:
+            for detours in itertools.count():
+                self._cut_short = False
+                self._branch(start, detours)
+                if not self._cut_short:
+                    break
+        except _WorkDoneError:
+            return False
+        return True
+
+    def _descend(self, tail: Tail) -> Tail | int:
+        """A whole plan, or the bits of the state that make it a dead end."""
+        if not tail.state:
+            return tail
+        known = self._dead_end(tail.state)
+        if known or any(budget.dominates(tail.budget) for budget in self._failed[tail.state]):
+            return known or _EVERYTHING
+        operations = self._problem.operations
+        left = bin(tail.state).count("1") / bin(operations.finished).count("1")
+        self._clock.report(FOUND * (1.0 - left), "Looking for a plan")
+        ways, culprits = self._ranked(tail), 0
+        while True:
+            way = next(self._plain_first(tail, ways, culprits), None)
+            if way is None:
+                break
+            ways.remove(way)
+            found = self._descend_by(tail, way)
+            if isinstance(found, Tail):
+                return found
+            culprits |= found if found < 0 else operations.entangled(found | way.operation.bits)
+        if culprits > 0 or (not culprits and not self._problem.ways(tail.state)):
+            culprits = culprits or operations.finished
+            self._dead_ends[culprits].add(tail.state & culprits)
+        else:
+            self._failed[tail.state].append(tail.budget)
+        return culprits
+
+    def _descend_by(self, tail: Tail, way: Way) -> Tail | int:
+        before = tail.state & ~way.operation.bits
+        known = self._dead_end(before)
+        if known:
+            return known
+        for earlier in self._preceding(tail, way):
+            found = self._descend(earlier)
+            if isinstance(found, Tail) or found > 0:
+                return found
+        if next(way.moves(), None):
+            return _EVERYTHING
+        key = (way.operation.bends, way.operation.kind, way.gauge_flange)
+        if key not in self.stuck or _fewer_bits(way.state, self.stuck[key].state):
+            self.stuck[key] = way
+        return way.blame
+
+    def _branch(self, tail: Tail, detours: int) -> None:
+        if not tail.state:
+            self._keep(tail)
+            return
+        left = (self._work_limit - self._work()) / self._work_allowed
+        if left <= 0.0:
+            raise _WorkDoneError
+        share = IMPROVED if math.isnan(left) else IMPROVED - (IMPROVED - FOUND) * left
+        self._clock.report(share, "Looking for a better plan")
+        for taken, earlier in enumerate(self._promising(tail)):
+            if taken > detours:
+                self._cut_short = True
+                return
+            self._branch(earlier, detours - taken)
+
+    def _promising(self, tail: Tail) -> Iterator[Tail]:
+        """The preceding set-ups that could still lead to a plan worth keeping."""
+        least = tail.least_cost(self._problem)
+        ways = (way for way in self._ranked(tail) if self._may_pay(tail, least, way))
+        for way in self._plain_first(tail, ways, 0):
+            if self._work() > self._work_limit:
+                raise _WorkDoneError
+            for earlier in self._preceding(tail, way) if self._may_pay(tail, least, way) else ():
+                if self._bound is None or earlier.least_cost(self._problem) < self._bound:
+                    yield earlier
+
+    def _may_pay(self, tail: Tail, least: Cost, way: Way) -> bool:
+        before = tail.state & ~way.operation.bits
+        if self._bound is not None:
+            strokes = len(tail.moves) + 1 + self._problem.operations.least_strokes(before)
+            handling = least.handling + tail.handling_of(way)
+            if not replace(least, strokes=strokes, handling=handling) < self._bound:
+                return False
+        return not self._dead_end(before)
+
+    def _preceding(self, tail: Tail, way: Way) -> Iterator[Tail]:
+        """A set-up is dropped when it overspends a tolerance, or when a firmer one does as well."""
+        budgets: list[Budget] = []
+        for move in way.moves():
+            self._clock.tick()
+            self._steps += STEP_WORK
+            budget = tail.budget_before(move)
+            if budget.feasible and not any(firmer.dominates(budget) for firmer in budgets):
+                budgets.append(budget)
+                yield tail.preceded_by(move, budget)
+            if budget is tail.budget:
+                return
+
+    def _ranked(self, tail: Tail) -> list[Way]:
+        """By what is known without a look at the geometry."""
+        operations = self._problem.operations
+
+        def promise(way: Way) -> tuple[float, ...]:
+            strokes = operations.least_strokes(tail.state & ~way.operation.bits)
+            inner = min(way.share_behind, 1.0 - way.share_behind)
+            return strokes, tail.handling_of(way), -round(way.length), -round(inner, 3)
+
+        return sorted(self._problem.ways(tail.state), key=promise)
+
+    def _plain_first(self, tail: Tail, ways: Iterable[Way], among: int) -> Iterator[Way]:
+        """Those that undo any of the bits ``among``, if some are given; awkward ones last."""
+        awkward = []
+        for way in ways:
+            if among and not way.operation.bits & among:
+                continue
+            self._clock.tick()
+            mounted = (team.bay.toolset for team in tail.rack.mounted)
+            plain = itertools.islice(way.toolsets(), PLAIN_TOOLSETS)
+            fits = map(way.fit, itertools.chain(filter(way.allows, mounted), plain))
+            if any(fit and not fit.slide for fit in fits) and way.meeting is None:
+                yield way
+            else:
+                awkward.append(way)
+        yield from awkward
+
+    def _dead_end(self, state: int) -> int:
+        return next((bits for bits, known in self._dead_ends.items() if state & bits in known), 0)
+
+    def _keep(self, tail: Tail) -> None:
+        key = tuple((move.way.operation.bits, move.way.gauge_flange) for move in tail.moves)
+        cost = tail.least_cost(self._problem)
+        if key not in self._plans or cost < self._plans[key][0]:
+            self._plans[key] = cost, tail
+        best = sorted(self._plans.items(), key=lambda item: item[1][0])[:KEPT_PLANS]
+        self._plans = dict(best)
+        self._bound = best[-1][1][0] if len(best) == KEPT_PLANS else None
+
+    def _work(self) -> float:
+        return self._problem.work + self._steps
+
+
+def _fewer_bits(first: int, second: int) -> bool:
+    return bin(first).count("1") < bin(second).count("1")

@@ -1,0 +1,288 @@
+"""De Vin's third function: the set-ups that can precede a state.
+
+A *way* is an operation with the part one way round; a *move* adds the gauging and the tools.
+Everything is worked out when first asked for, and kept.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Collection, Iterable, Iterator, Sequence
+
+from freecad_bendplan.brake import air_bending
+from freecad_bendplan.brake.collision import Collision
+from freecad_bendplan.brake.collision.blocks import blocks_of
+from freecad_bendplan.brake.collision.itself import Meeting, first_meeting
+from freecad_bendplan.brake.collision.lay import Half, Lay
+from freecad_bendplan.brake.gauging.choices import UNGAUGED, Gauging, gaugings, gaugings_through
+from freecad_bendplan.brake.gauging.fingers import least_x
+from freecad_bendplan.brake.shop import Shop
+from freecad_bendplan.brake.stroke import Stroke, StrokeKind
+from freecad_bendplan.brake.tool import Die
+from freecad_bendplan.planning.bays import Need, make_bay
+from freecad_bendplan.planning.fitting import Fit, Fitter
+from freecad_bendplan.planning.operations import Operation, Operations
+from freecad_bendplan.planning.pins import carried_point, checked
+from freecad_bendplan.planning.plan import Pin
+from freecad_bendplan.planning.toolsets import Toolset, Toolsets
+from freecad_bendplan.sheet.material import Material
+from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.setup import Setup
+from freecad_bendplan.sheet.transform import move_points
+
+# So many lays and so many states' ways are kept, which bounds the memory of a long search.
+KEPT_LAYS = 64
+KEPT_STATES = 2000
+
+
+class Problem:
+    """A part, a shop and the pins, with all that is known so far of the ways to bend it.
+
+    ``work`` counts the costly looks at geometry, so that effort need not be read off a clock.
+    """
+
+    def __init__(
+        self, part: SheetPart, shop: Shop, material: Material, pins: Sequence[Pin]
+    ) -> None:
+        self.part, self.shop, self.material = part, shop, material
+        self.operations = Operations(part, material, checked(pins, part, shop))
+        self.toolsets = Toolsets(part, shop, material)
+        self.work = 0
+        # Moves that failed the last check of a whole stroke, by state and set-up.
+        self.rejected: dict[tuple[int, Setup], tuple[Stroke, Collision]] = {}
+        self.lay = lru_cache(maxsize=KEPT_LAYS)(self._lay)
+        self.ways = lru_cache(maxsize=KEPT_STATES)(self._ways)
+        self.meeting = lru_cache(maxsize=10 * KEPT_STATES)(self._meeting)
+        self.lengths = {bend.id: bend.length for bend in part.bends}
+        self.share_beyond = _shares_beyond(part)
+
+    def _ways(self, state: int) -> tuple[Way, ...]:
+        return tuple(
+            way
+            for operation in self.operations.last_strokes(state)
+            for way in self.ways_round(state, operation)
+        )
+
+    def ways_round(self, state: int, operation: Operation) -> list[Way]:
+        bend = self.part.bend(operation.bends[0])
+        ways = [Way(self, state, operation, flange) for flange in (bend.child, bend.parent)]
+        return [way for way in ways if way.obeys_pins()]
+
+    def _lay(self, state: int, bends: tuple[str, ...], gauge_flange: str) -> Lay:
+        return Lay(blocks_of(self.part), self.operations.angles(state), bends, gauge_flange)
+
+    def _meeting(self, state: int, operation: Operation) -> Meeting | None:
+        self.work += 1
+        lay = self.lay(state, operation.bends, self.part.bend(operation.bends[0]).child)
+        return first_meeting(lay, operation.start, operation.target, operation.overbent)
+
+
+class Way:
+    """An operation that leads to ``state``, with ``gauge_flange`` behind the tools."""
+
+    def __init__(self, problem: Problem, state: int, operation: Operation, gauge_flange: str):
+        self.problem, self.state = problem, state
+        self.operation, self.gauge_flange = operation, gauge_flange
+        self.bend = problem.part.bend(operation.bends[0])
+        self.length = sum(problem.lengths[bend] for bend in operation.bends)
+        self.pins = problem.operations.pins_of(operation)
+        self._fits: dict[Toolset, Fit | None] = {}
+        self._blame = 0
+
+    def lay(self) -> Lay:
+        return self.problem.lay(self.state, self.operation.bends, self.gauge_flange)
+
+    def obeys_pins(self) -> bool:
+        sides = (pin.gauge_flange for pin in self.pins if pin.gauge_flange)
+        return all(self.lay().sides[self.lay().blocks.flange_index[f]] == Half.BACK for f in sides)
+
+    @cached_property
+    def heading(self) -> float:
+        """The direction in the blank that points to the back gauge, in degrees."""
+        x, y = self.bend.across * (1.0 if self.gauge_flange == self.bend.child else -1.0)
+        return math.degrees(math.atan2(y, x))
+
+    @cached_property
+    def share_behind(self) -> float:
+        """How much of the part's weight is on the back gauge's side of the line."""
+        shares, bends = self.problem.share_beyond, map(self.problem.part.bend, self.operation.bends)
+        signed = (math.copysign(shares[b.id], b.across @ self.bend.across) for b in bends)
+        return sum(signed) % 1.0 if self.gauge_flange == self.bend.child else -sum(signed) % 1.0
+
+    @cached_property
+    def depth_in_front(self) -> float:
+        """How far the operator's half reaches from the bend line."""
+        return self.lay().halves[Half.FRONT].reach
+
+    @cached_property
+    def fitter(self) -> Fitter:
+        return Fitter(self.lay, self.operation, self.problem.shop)
+
+    @cached_property
+    def width(self) -> tuple[float, float]:
+        return self.lay().width
+
+    @cached_property
+    def shortest_leg(self) -> tuple[float, Half]:
+        """From the mould line."""
+        return min((self.lay().leg(half), half) for half in Half)
+
+    def carries(self, die: Die) -> bool:
+        """Whether both legs lie on the die's shoulders from the first touch to the last."""
+        if die.flattens:
+            return True
+        leg, angle = self.shortest_leg[0], self.operation.target
+        outer = self.bend.inner_radius + self.problem.part.thickness
+        outside = leg - self.bend.allowance / 2.0 + outer * math.tan(math.radians(angle) / 2.0)
+        return leg >= die.opening / 2.0 and outside >= air_bending.least_flange(die.opening, angle)
+
+    @cached_property
+    def pinned_toolsets(self) -> Collection[Toolset]:
+        toolsets: Collection[Toolset] = self.problem.toolsets.of(self.operation)
+        for pin in self.pins:
+            toolsets = [t for t in toolsets if pin.punch in (None, t.punch.name)]
+            toolsets = [t for t in toolsets if pin.die in (None, t.die.name)]
+        return toolsets
+
+    @cached_property
+    def dies(self) -> frozenset[Die]:
+        """The dies that the legs are long enough for and the machine is strong enough for."""
+        every = {toolset.die for toolset in self.pinned_toolsets}
+        carrying = {die for die in every if self.carries(die)}
+        if carrying != every:
+            self._blame_half(self.shortest_leg[1])
+        force, most = self.problem.toolsets.force, self.problem.shop.machine.force
+        return frozenset(die for die in carrying if force(self.operation, die) <= most)
+
+    def toolsets(self) -> Iterator[Toolset]:
+        return (toolset for toolset in self.pinned_toolsets if toolset.die in self.dies)
+
+    def allows(self, toolset: Toolset) -> bool:
+        return toolset.die in self.dies and toolset in self.pinned_toolsets
+
+    def fit(self, toolset: Toolset) -> Fit | None:
+        """``toolset`` must be one of ``toolsets``."""
+        if toolset not in self._fits:
+            before = self.fitter.looks
+            fit = self.fitter.fit(toolset)
+            if fit and not make_bay(toolset, [Need(fit, self.width)], self.problem.shop.machine):
+                self.fitter.blame_all_hits()
+                fit = None
+            self._fits[toolset] = fit
+            self.problem.work += self.fitter.looks - before
+        return self._fits[toolset]
+
+    def need(self, gauging: Gauging, toolset: Toolset) -> Need | None:
+        """What the stroke asks of a station with these tools; None if they cannot make it."""
+        fit, fingers, machine = self.fit(toolset), gauging.fingers, self.problem.shop.machine
+        if fit is None:
+            return None
+        touch = round(fit.tip_heights[0], 3)
+        if any(f.x < least_x(machine, *toolset[:3], touch, round(f.r, 3)) for f in fingers):
+            return None
+        return Need(fit, self.width, (fingers[0].z, fingers[-1].z) if fingers else None)
+
+    def first_toolset(self, gauging: Gauging, toolsets: Iterable[Toolset]) -> Toolset | None:
+        """The first that lets the part out to the front, else the first that it can slide off."""
+        sliding = None
+        for toolset in toolsets:
+            need = self.need(gauging, toolset)
+            if need and not need.fit.slide:
+                return toolset
+            if need and sliding is None:
+                sliding = toolset
+        return sliding
+
+    @cached_property
+    def meeting(self) -> Meeting | None:
+        return self.problem.meeting(self.state, self.operation)
+
+    @property
+    def folds_into_itself(self) -> bool:
+        return self.meeting is not None and self.meeting.angle <= self.operation.target
+
+    def gaugings(self) -> Iterator[Gauging]:
+        """A hem is flattened where it is folded, so it needs no gauge."""
+        lay, gauge = self.lay(), self.problem.shop.machine.gauge
+        points = [pin.gauge for pin in self.pins if pin.gauge is not None]
+        if self.operation.kind is StrokeKind.FLATTEN:
+            return iter([UNGAUGED])
+        if not points:
+            return gaugings(lay, gauge)
+        flange, point = carried_point(lay.part, points[0])
+        return gaugings_through(lay, gauge, move_points(lay.poses[flange], point))
+
+    def moves(self) -> Iterator[Move]:
+        """The firmest gauging first. The others are looked for only if asked for."""
+        yield from filter(self._stands, self._first_move)
+        yield from filter(self._stands, self._other_moves)
+
+    def _stands(self, move: Move) -> bool:
+        if self.problem.rejected and (self.state, move.setup) in self.problem.rejected:
+            self._blame = -1
+            return False
+        return True
+
+    @cached_property
+    def _first_move(self) -> list[Move]:
+        return list(itertools.islice(self._find_moves(), 1))
+
+    @cached_property
+    def _other_moves(self) -> list[Move]:
+        return list(self._find_moves())[1:] if self._first_move else []
+
+    def _find_moves(self) -> Iterator[Move]:
+        if self.meeting and self.folds_into_itself:
+            self._blame = self.lay().placing([self.meeting.front, self.meeting.back])
+            return
+        if not any(map(self.fit, self.toolsets())):
+            return
+        for gauging in self.gaugings():
+            self.problem.work += 1
+            toolset = self.first_toolset(gauging, self.toolsets())
+            if toolset:
+                yield Move(self, gauging, toolset)
+        self._blame = -1
+
+    def _blame_half(self, half: Half) -> None:
+        lay = self.lay()
+        self._blame |= lay.placing((lay.sides == half).nonzero()[0].tolist())
+
+    @property
+    def blame(self) -> int:
+        """For a way with no moves: the bits of the state that would have to change."""
+        operations = self.problem.operations
+        blame = self._blame | (0 if self.folds_into_itself else self.fitter.blame)
+        return operations.widened(blame & (1 << operations.count) - 1) & operations.finished
+
+
+@dataclass(frozen=True, eq=False)
+class Move:
+    """``toolset`` is the first that will do; a station that is already there may serve instead."""
+
+    way: Way
+    gauging: Gauging
+    toolset: Toolset
+
+    @cached_property
+    def setup(self) -> Setup:
+        way, part = self.way, self.way.problem.part
+        angles = way.problem.operations.angles(way.state & ~way.operation.bits)
+        formed = frozenset(bend for bend, angle in angles.items() if angle == part.bend(bend).angle)
+        return Setup(way.operation.bends, formed, way.gauge_flange, self.gauging.contacts)
+
+    @property
+    def slides(self) -> bool:
+        fit = self.way.fit(self.toolset)
+        return bool(fit and fit.slide)
+
+
+def _shares_beyond(part: SheetPart) -> dict[str, float]:
+    areas = {flange.id: sum(region.area for region in flange.regions) for flange in part.flanges}
+    total = sum(areas.values()) or 1.0
+    return {
+        b.id: sum(areas[f] for f in sorted(part.flanges_beyond(b.id))) / total for b in part.bends
+    }
