@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum
 from typing import Iterator, Sequence, Tuple
 
 import numpy as np
 
 from freecad_bendplan.errors import InputError
-from freecad_bendplan.sheet.contour import Region
+from freecad_bendplan.sheet.contour import CHORD_TOLERANCE, Contour, Region, left_of
 from freecad_bendplan.sheet.edges import PARALLEL, EdgePiece, edge_pieces
 from freecad_bendplan.sheet.hull import convex_hull
-from freecad_bendplan.sheet.part import Bend, Flange, SheetPart
+from freecad_bendplan.sheet.part import Bend, Flange, Mark, SheetPart
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles, mid_radius
 from freecad_bendplan.sheet.transform import (
     Array,
@@ -75,7 +75,9 @@ def surfaces_of(part: SheetPart) -> tuple[Surface, ...]:
     faces = _Faces(part)
     found: list[Surface] = []
     for flange in part.flanges:
-        found += [faces.main(flange, area, side) for area in flange.regions for side in (1, -1)]
+        for region in flange.regions:
+            inside = _point_on_metal(region, [mark.contour for mark in part.marks])
+            found += [faces.main(flange, region, side, inside) for side in (1, -1)]
         cuts = {piece.cut: piece for piece in faces.pieces[flange.id] if _has_surface(piece)}
         found += [faces.of_piece(piece) for piece in cuts.values()]
     return tuple(found)
@@ -102,8 +104,6 @@ def surface_at(part: SheetPart, point: ArrayLike) -> Surface:
                 f"The point {shown} lies on both the {surfaces[0].label} and the {other.label}: "
                 "give a point inside the face."
             )
-    if surfaces[0].kind is SurfaceKind.MAIN:
-        return replace(surfaces[0], point=_onto(surfaces[0], place))
     return surfaces[0]
 
 
@@ -124,14 +124,14 @@ class _Faces:
             for piece in self.pieces[flange.id]:
                 self.by_cut[piece.cut].append(piece)
 
-    def main(self, flange: Flange, region: Region, side: int) -> Surface:
+    def main(self, flange: Flange, region: Region, side: int, at: Array) -> Surface:
         pose = self.poses[flange.id]
         hull = lift(convex_hull(region.outline.polygon()), side * self.half)
         return Surface(
             SurfaceKind.MAIN,
             flange.id,
             f"{'top' if side > 0 else 'bottom'} face of {flange.id}",
-            as_point(move_points(pose, hull.mean(axis=0))),
+            as_point(move_points(pose, lift(at, side * self.half))),
             as_point(side * pose[:3, 2]),
             tuple(Corner(flange.id, as_point(corner)) for corner in move_points(pose, hull)),
         )
@@ -196,7 +196,7 @@ class _Faces:
                 yield math.hypot(distance, max(beyond, 0.0)), face
         for region in flange.regions:
             if region.contains(flat)[0] or (to_edge < EQUALLY_NEAR and len(flange.regions) == 1):
-                yield abs(beyond), self.main(flange, region, 1 if local[2] > 0.0 else -1)
+                yield abs(beyond), self.main(flange, region, 1 if local[2] > 0.0 else -1, flat)
 
     def _near_marks(
         self, flange: Flange, local: Array, reach: float
@@ -205,16 +205,18 @@ class _Faces:
         for mark in self.part.marks:
             if mark.flange != flange.id or not mark.contour.contains(local[:2])[0]:
                 continue
-            if not mark.low + EQUALLY_NEAR < local[2] < mark.high - EQUALLY_NEAR:
-                continue
-            circle = mark.contour.as_circle()
-            holes = [
-                self._hole(piece)
-                for piece in self.pieces[flange.id]
-                if circle and piece.is_hole and math.dist(circle[0], piece.segment.centre) < reach
-            ]
-            sunk = max(mark.high, -mark.low) <= self.half + EQUALLY_NEAR
-            yield 2.0 * EQUALLY_NEAR, holes[0] if holes and sunk else f"the {mark.kind}"
+            if max(mark.high, -mark.low) > self.half + EQUALLY_NEAR:
+                if mark.low - reach <= local[2] <= mark.high + reach:
+                    yield -1.0, f"the {mark.kind}"
+            elif mark.low + EQUALLY_NEAR < local[2] < mark.high - EQUALLY_NEAR:
+                yield 2.0 * EQUALLY_NEAR, self._hole_under(mark, reach) or f"the {mark.kind}"
+
+    def _hole_under(self, mark: Mark, reach: float) -> Surface | None:
+        circle = mark.contour.as_circle()
+        for piece in self.pieces[mark.flange]:
+            if circle and piece.is_hole and math.dist(circle[0], piece.segment.centre) < reach:
+                return self._hole(piece)
+        return None
 
     def _near_bend(
         self, bend: Bend, local: Array, reach: float
@@ -241,9 +243,24 @@ def _has_surface(piece: EdgePiece) -> bool:
     return piece.is_hole or not piece.segment.is_arc
 
 
-def _onto(surface: Surface, place: Array) -> Point:
-    normal = np.array(surface.normal)
-    return as_point(place - normal * (normal @ (place - surface.point)))
+def _point_on_metal(region: Region, marks: Sequence[Contour]) -> Array:
+    """The middle if that will do, or else a point ever nearer to one of the longest sides."""
+    corners = region.outline.polygon()
+    sides = np.roll(corners, -1, axis=0) - corners
+    longest = np.argsort(-np.linalg.norm(sides, axis=1), kind="stable")[:8]
+    inset = [
+        corners[i] + sides[i] / 2.0 + left_of(sides[i]) * share
+        for share in (0.21, 0.07, 0.013, 0.002)
+        for i in longest
+    ]
+    tried = np.array([convex_hull(corners).mean(axis=0), *inset])
+    # A point must be well inside, or it could be taken for an edge.
+    steps = 10.0 * CHORD_TOLERANCE * np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
+    around = (tried[:, None] + steps).reshape(-1, 2)
+    plain = region.contains(around)
+    for mark in marks:
+        plain &= ~mark.contains(around)
+    return tried[np.argmax(plain.reshape(-1, 4).all(axis=1))]
 
 
 def _unwrapped(bend: Bend, thickness: float, point: Array) -> Array:

@@ -90,14 +90,12 @@ class Process:
         for stroke, setup in enumerate(setups, 1):
             if begun.issuperset(setup.bends):
                 continue
-            mapped = setup_map(self.model, setup)
             finished = {bend for bend in begun if last[bend] < stroke}
             if not finished <= setup.formed <= begun or begun.intersection(setup.bends):
                 raise InputError(f"Stroke {stroke} does not follow from the strokes before it.")
             self._check_gauged(setup, stroke, begun - finished)
-            operations.append(
-                Operation(setup, stroke, max(map(last.__getitem__, setup.bends)), mapped)
-            )
+            end = max(last[bend] for bend in setup.bends)
+            operations.append(Operation(setup, stroke, end, setup_map(self.model, setup)))
             begun.update(setup.bends)
         return tuple(operations)
 

@@ -2,13 +2,16 @@
 
 import itertools
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
+import pytest
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.builder import PartBuilder
 from freecad_bendplan.sheet.contour import Contour, Region
 from freecad_bendplan.sheet.edges import edge_pieces
+from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles, wrap_points
 from freecad_bendplan.sheet.setup import Contact, Setup, Touch
 from freecad_bendplan.sheet.surfaces import SurfaceKind, surfaces_of
@@ -175,10 +178,15 @@ def random_tolerances(random, part, tries=60):
     return found
 
 
+@lru_cache(maxsize=None)
 def random_job(seed, bends=4):
     random = np.random.RandomState(seed)
     part = random_part(random, bends)
     return Job(part, random_setups(random, part), random_tolerances(random, part))
+
+
+def shop_errors(scale=1.0):
+    return ErrorBounds(*(scale * np.array([0.1, 0.04, 0.5, 0.1, 0.1, 0.05])))
 
 
 def errors_from(part, values):
@@ -200,11 +208,11 @@ def errors_from(part, values):
     return errors
 
 
-def random_errors(random, job, bounds, corners=True):
+def random_errors(random, job, bounds):
     """Every error that the simulation knows, whether or not the model thinks that it matters."""
 
     def draw(bound):
-        return bound * (random.choice([-1.0, 1.0]) if corners else random.uniform(-1, 1))
+        return bound * random.choice([-1.0, 1.0])
 
     errors = simulation.Errors()
     errors.thickness = draw(bounds.thickness)
@@ -222,3 +230,8 @@ def random_errors(random, job, bounds, corners=True):
                 errors.cuts.append((flange.id, piece.segment.start, piece.segment.end, size))
 
     return errors
+
+
+def seeds(quick, thorough):
+    slow = [pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, thorough)]
+    return pytest.mark.parametrize("seed", [*range(quick), *slow])

@@ -53,12 +53,16 @@ class Errors:
         self.cuts, self.thickness = [], 0.0
 
     def cut(self, flange, point, normal):
-        for owner, start, end, error in self.cuts:
-            detour = sum(np.linalg.norm(point[:2] - tip) for tip in (start, end))
-            on_it = owner == flange and detour < np.linalg.norm(end - start) + 1e-6
-            if on_it and abs(unit(end - start) @ normal[:2]) < 1e-6:
-                return error
-        return 0.0
+        """How the cutting has moved a point of an edge, or the corner between two."""
+        edges = [
+            (np.cross(unit(flat(end - start)), Z), error)
+            for owner, start, end, error in self.cuts
+            if owner == flange
+            and sum(np.linalg.norm(point[:2] - tip) for tip in (start, end))
+            < np.linalg.norm(end - start) + 1e-6
+        ]
+        edges = [edge for edge in edges if edge[0] @ normal > 1 - 1e-9] or edges
+        return np.linalg.lstsq(*map(np.array, zip(*edges)), rcond=None)[0] if edges else 0.0
 
 
 class Fold:
@@ -107,7 +111,7 @@ class Workpiece:
         """Where the cutting and the sheet have put a point of a face, in blank coordinates."""
         if abs(normal[2]) > 0.5:
             return point + normal * self.errors.thickness / 2
-        return point + normal * self.errors.cut(flange, point, normal)
+        return point + self.errors.cut(flange, point, normal)
 
     def gap(self, contact, held):
         """A function: how far a finger's point, seen from ``held``, is off the metal."""
@@ -291,8 +295,8 @@ def deviation(real, perfect, tolerance):
     return np.linalg.norm(np.cross(change, normal), axis=1).max()
 
 
-def inspected(real, perfect, setup, check):
-    """What a check of the synthesis reads, on a workpiece as its stroke has left it."""
+def targets_on_datums(real, perfect, setup, check):
+    """A check's points as made and as drawn, and their normal, with the part on its datums."""
     held = setup.gauge_flange
     frame, _, _ = real.seat(perfect, setup)
     up = next(bend.up for bend in real.part.bends if bend.id == setup.bends[0])
@@ -301,7 +305,12 @@ def inspected(real, perfect, setup, check):
     points = [np.array(target.point) for target in check.targets]
     pose, nominal = back @ real.pose(flange, held), perfect.pose(flange, held)
     made = np.array([at(pose, real.real_point(flange, point, normal)) for point in points])
-    normal = along(nominal, normal)
+    return made, np.array([at(nominal, point) for point in points]), along(nominal, normal)
+
+
+def inspected(real, perfect, setup, check):
+    """What a check of the synthesis reads, on a workpiece as its stroke has left it."""
+    made, drawn, normal = targets_on_datums(real, perfect, setup, check)
     if check.kind.name == "POSITION":
-        return np.abs((made - [at(nominal, point) for point in points]) @ normal).max()
+        return np.abs((made - drawn) @ normal).max()
     return floating_width(made, normal, Z) if len(check.datums) == 1 else np.ptp(made @ normal)

@@ -1,0 +1,161 @@
+"""The linear model, held against parts made with finite errors in exact geometry."""
+
+import numpy as np
+import pytest
+
+from freecad_bendplan.sheet.builder import PartBuilder
+from freecad_bendplan.sheet.setup import Touch
+from freecad_bendplan.sheet.surfaces import SurfaceKind
+from freecad_bendplan.tolerance.analysis import analyse
+from freecad_bendplan.tolerance.tags import Kind, Tolerance
+from tests.tolerance import simulation
+from tests.tolerance.random_jobs import (
+    Job,
+    errors_from,
+    random_errors,
+    random_job,
+    seeds,
+    shop_errors,
+)
+from tests.tolerance.shop_floor import edge, hole, in_order, main_face, on_edge, on_face
+
+
+def reached(job, tolerance, result):
+    """The deviations of the parts made with the worst combination and with its opposite."""
+    for sign in (1, -1):
+        values = {i.term: sign * i.worst_value for i in result.influences}
+        made = simulation.finished(job.part, job.setups, errors_from(job.part, values))
+        yield simulation.deviation(*made, tolerance)
+
+
+def may_overstate(tolerance):
+    """Two datums that touch with their highest corners need not both do so at their worst."""
+    return sum(d.kind is not SurfaceKind.HOLE for d in tolerance.references) == 3
+
+
+def samples(job, bounds, count):
+    random = np.random.RandomState(1)
+    errors = [random_errors(random, job, bounds) for _ in range(count)]
+    return [simulation.finished(job.part, job.setups, each) for each in errors]
+
+
+def assert_agrees(job, scale, count):
+    """Errors so small that second-order terms are lost in the allowance of 1 %."""
+    bounds, floor = shop_errors(scale), 1e-3 * scale
+    made = samples(job, bounds, count)
+    for tolerance, result in zip(
+        job.tolerances, analyse(job.part, job.setups, job.tolerances, bounds)
+    ):
+        largest = max(reached(job, tolerance, result))
+        assert may_overstate(tolerance) or largest >= 0.99 * result.worst_case - floor, (
+            tolerance.name
+        )
+        largest = max(largest, *(simulation.deviation(*each, tolerance) for each in made))
+        assert largest <= 1.001 * result.worst_case + floor, tolerance.name
+
+
+@seeds(10, 150)
+def test_first_order_terms_are_exact(seed):
+    assert_agrees(random_job(seed, 3 + seed % 4), 0.001, 6)
+
+
+@seeds(8, 100)
+def test_a_shops_errors_exceed_the_worst_case_by_second_order_terms_only(seed):
+    job, bounds = random_job(seed, 3 + seed % 4), shop_errors()
+    made = samples(job, bounds, 8)
+    corners = np.array([c.point for t in job.tolerances for c in t.toleranced.corners])
+    turns = np.radians(len(job.part.bends) * (bounds.angle + bounds.skew))
+    for tolerance, result in zip(
+        job.tolerances, analyse(job.part, job.setups, job.tolerances, bounds)
+    ):
+        arm = np.degrees(1) if tolerance.kind is Kind.ANGLE else np.ptp(corners, axis=0).max()
+        second_order = turns**2 * arm / 2 + turns * result.worst_case
+        for each in made:
+            assert simulation.deviation(*each, tolerance) <= result.worst_case + second_order
+
+
+def test_the_random_jobs_cover_what_they_claim_to():
+    jobs = [random_job(seed, 3 + seed % 4) for seed in range(10)]
+    contacts = [contact for job in jobs for setup in job.setups for contact in setup.contacts]
+    tags = [tolerance for job in jobs for tolerance in job.tolerances]
+    assert {contact.touch for contact in contacts} == set(Touch)
+    assert {bend.angle for job in jobs for bend in job.part.bends} == {45, 60, 90, 120, 135, 180}
+    assert {tag.kind for tag in tags} == set(Kind)
+    assert {len(tag.references) for tag in tags} == {1, 2, 3}
+    assert {tag.toleranced.kind for tag in tags} == set(SurfaceKind)
+
+
+def tray(angle):
+    """A box with a lip, gauged on edges and on a formed wall."""
+    builder = PartBuilder(120, 80)
+    for side, length in enumerate((30, 40, 30, 40)):
+        builder.add_flange("F1", side, length, angle if side % 2 else 90, insets=(3, 3))
+    builder.add_flange("F4", 2, 25, -90)
+    for flange in ("F1", "F2", "F3", "F4", "F6"):
+        builder.add_hole(flange, (37, 15), 5)
+    part = builder.build()
+    setups = in_order(
+        ("B5", "F6", on_edge(part, "F6", 2)),
+        ("B1", "F2", on_edge(part, "F2", 2)),
+        ("B3", "F1", on_face(part, "F2", -1, 8)),
+        ("B2", "F3", on_edge(part, "F3", 2)),
+        ("B4", "F5", on_edge(part, "F5", 2)),
+    )
+    base, wall = main_face(part, "F1"), main_face(part, "F2")
+    tags = [
+        (Kind.POSITION, (wall,), main_face(part, "F4")),
+        (Kind.POSITION, (base,), main_face(part, "F6")),
+        (Kind.POSITION, (wall,), hole(part, "F6")),
+        (Kind.POSITION, (base,), hole(part, "F3")),
+        (Kind.DISTANCE, (base,), edge(part, "F5", 2)),
+        (Kind.POSITION, (base, wall, edge(part, "F2", 1)), hole(part, "F6")),
+        (Kind.POSITION, (base, hole(part, "F1"), wall), hole(part, "F6")),
+        (Kind.DISTANCE, (hole(part, "F1"),), hole(part, "F6")),
+        (Kind.PARALLELISM, (base,), main_face(part, "F6")),
+        (Kind.PERPENDICULARITY, (base,), main_face(part, "F4")),
+        (Kind.ANGULARITY, (wall,), main_face(part, "F3")),
+        (Kind.ANGLE, (base,), main_face(part, "F5")),
+    ]
+    return Job(part, setups, [Tolerance(f"t{n}", *tag, 1.0) for n, tag in enumerate(tags)])
+
+
+@pytest.mark.parametrize("angle", [90, 60, 120])
+def test_the_worst_combination_reaches_the_worst_case_on_a_box(angle):
+    job = tray(angle)
+    assert_agrees(job, 0.001, 3)
+    results = analyse(job.part, job.setups, job.tolerances, shop_errors())
+    for tolerance, result in zip(job.tolerances, results):
+        largest = max(reached(job, tolerance, result))
+        assert largest == pytest.approx(result.worst_case, rel=0.02), tolerance.name
+
+
+def forks():
+    """Two tabs on one line, each beyond a jog of its own."""
+    builder = PartBuilder(100, 60)
+    tips = []
+    for insets in ((0, 70), (70, 0)):
+        flange = builder.add_flange("F1", 2, 20, 90, insets=insets)
+        flange = builder.add_flange(flange, 2, 30, -90)
+        tips.append(builder.add_flange(flange, 2, 25, 90))
+    return builder.build(), tips
+
+
+@pytest.mark.parametrize("together", [True, False])
+def test_collinear_bends_share_their_set_up(together):
+    part, tips = forks()
+    back = on_edge(part, "F1", 0)
+    jogs = [("B1 B4", "F1", back), ("B2 B5", "F2", on_face(part, "F1", -1, 20, 2))]
+    if not together:
+        jogs = [(bend, "F1", back) for bend in ("B1", "B4")]
+        jogs += [("B2", "F2", jogs_on) for jogs_on in [on_face(part, "F1", -1, 20, 2)]]
+        jogs += [("B5", "F5", on_face(part, "F1", -1, 20, 2))]
+    ends = (on_edge(part, tips[0], 2)[0], on_edge(part, tips[1], 2)[1])
+    setups = in_order(*jogs, ("B3 B6", tips[0], ends))
+    tags = [
+        Tolerance("level", Kind.POSITION, (main_face(part, "F3"),), main_face(part, "F6"), 1),
+        Tolerance("line", Kind.POSITION, (main_face(part, tips[0]),), main_face(part, tips[1]), 1),
+        Tolerance("reach", Kind.POSITION, (edge(part, "F1", 0),), main_face(part, tips[1]), 1),
+    ]
+    assert_agrees(Job(part, setups, tags), 0.001, 6)
+    level = analyse(part, setups, tags, type(shop_errors())())[0]
+    assert (level.worst_case == 0) == together
