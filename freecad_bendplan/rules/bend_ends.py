@@ -10,7 +10,8 @@ import numpy as np
 
 from freecad_bendplan.rules.bend_side import BendSide, all_sides
 from freecad_bendplan.rules.plane import crossings, edges_of
-from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.contour import STRAIGHT_BULGE
+from freecad_bendplan.sheet.part import Flange, SheetPart
 from freecad_bendplan.sheet.transform import Array
 
 # How far from a tangent line the metal is probed, in mm: clear of rounding, but inside any kerf.
@@ -53,13 +54,7 @@ class Metal:
     """The flanges' boundaries, for asking how far away the metal is."""
 
     def __init__(self, part: SheetPart) -> None:
-        self._edges = {
-            flange.id: np.concatenate(
-                [np.empty((0, 2, 2))]
-                + [edges_of(each.polygon()) for piece in flange.regions for each in piece.contours]
-            )
-            for flange in part.flanges
-        }
+        self._edges = {flange.id: _boundary(flange) for flange in part.flanges}
 
     def around(self, end: StripEnd, reach: float) -> Array:
         """The edges of the end's flange near it, with u measured outwards from the end.
@@ -74,6 +69,18 @@ class Metal:
         local = (side.local(edges[near]) - (end.u, 0.0)) * (end.sense, 1.0)
         mirrored = end.sense * np.linalg.det([side.bend.along, side.inward]) < 0.0
         return local[:, ::-1] if mirrored else local
+
+
+def _boundary(flange: Flange) -> Array:
+    """Of the holes, only one with a straight side can be a window that a tab is bent from."""
+    contours = [region.outline for region in flange.regions]
+    contours += [
+        hole
+        for region in flange.regions
+        for hole in region.holes
+        if min(map(abs, hole.bulges.tolist())) <= STRAIGHT_BULGE
+    ]
+    return np.concatenate([np.empty((0, 2, 2)), *(edges_of(each.polygon()) for each in contours)])
 
 
 def distance_to_metal(edges: Array, start: tuple[float, float], axis: int) -> float:

@@ -27,6 +27,11 @@ class BendSide:
         """Blank points (..., 2) as (u, v)."""
         return (points - self.origin) @ np.array([self.bend.along, self.inward]).T
 
+    @property
+    def tangent_line(self) -> Array:
+        """As an array of one edge, in the blank."""
+        return np.array([[self.point(u, 0.0) for u in self.bend.extent]])
+
     def point(self, u: float, v: float) -> Array:
         return self.origin + self.bend.along * u + self.inward * v
 

@@ -52,7 +52,7 @@ def _holes_of_no_one_flange(design: Design) -> list[Hole]:
 
 
 def _signature(hole: Hole) -> tuple[float, ...]:
-    return (len(hole.points), *np.round(hole.centre, 3))
+    return (len(hole.points), *(round(each, 3) for each in hole.centre.tolist()))
 
 
 def _cuts_into(bend: Bend, hole: Hole) -> bool:
@@ -109,7 +109,7 @@ def _in_the_bend(design: Design, bend: Bend, holes: list[Hole]) -> Finding:
         Rule.HOLE_NEAR_BEND,
         f"{which} the bend zone of {bend.id} and will be pulled out of shape.",
         subjects=(bend.id,),
-        at=holes[0].centre,
+        at=holes[0].nearest_to(sides_of(bend)[0].tangent_line),
         measured=0.0,
         limit=limit,
         cure=f"Keep holes {mm(limit)} from the tangent line, or cut right across the bend zone.",
@@ -125,7 +125,7 @@ def _beside_the_bend(design: Design, side: BendSide, near: list[_Near]) -> Findi
         f" {side.bend.id}, under the least of {mm(worst.limit)} for a {worst.noun}:"
         " it may distort.",
         subjects=(side.flange, side.bend.id),
-        at=worst.hole.centre,
+        at=worst.hole.nearest_to(side.tangent_line),
         measured=worst.distance,
         limit=worst.limit,
         cure=f"Move it {mm(worst.limit - worst.distance)} away from the bend, or cut a relief slot"

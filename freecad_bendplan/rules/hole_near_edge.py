@@ -8,7 +8,7 @@ import numpy as np
 
 from freecad_bendplan.rules.design import Design, falls_short, mm
 from freecad_bendplan.rules.holes import Hole, boxes_of
-from freecad_bendplan.rules.plane import edges_of, nearest_approach
+from freecad_bendplan.rules.plane import distances, edges_of
 from freecad_bendplan.rules.rule_limits import Rule
 from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.transform import Array
@@ -20,8 +20,9 @@ OUTLINE_TOLERANCE = 0.004
 def check_holes_near_edges(design: Design) -> Iterator[Finding]:
     """One finding for all such holes of a flange."""
     limit = design.limits.hole_to_edge * design.part.thickness
+    edges = edges_of(design.blank.outline.polygon(OUTLINE_TOLERANCE))
     for owner, holes in design.holes.items():
-        near = list(_thin_webs(design, holes, limit)) if holes else []
+        near = list(_thin_webs(holes, edges, limit))
         if near:
             web, hole = min(near, key=lambda pair: round(pair[0], 6))
             which = "A hole" if len(near) == 1 else f"The nearest of {len(near)} holes"
@@ -29,15 +30,14 @@ def check_holes_near_edges(design: Design) -> Iterator[Finding]:
                 Rule.HOLE_NEAR_EDGE,
                 f"{which} in {owner} is {mm(web)} from the edge, under the least of {mm(limit)}.",
                 subjects=(owner,),
-                at=hole.centre,
+                at=hole.nearest_to(edges),
                 measured=web,
                 limit=limit,
                 cure=f"Move it {mm(limit - web)} inwards, or open it into a notch.",
             )
 
 
-def _thin_webs(design: Design, holes: list[Hole], limit: float) -> Iterator[tuple[float, Hole]]:
-    edges = edges_of(design.blank.outline.polygon(OUTLINE_TOLERANCE))
+def _thin_webs(holes: list[Hole], edges: Array, limit: float) -> Iterator[tuple[float, Hole]]:
     lows, highs = edges.min(axis=1) - limit, edges.max(axis=1) + limit
     for hole, (low, high) in zip(holes, boxes_of(holes)):
         close = edges[np.all((lows <= high) & (highs >= low), axis=1)]
@@ -46,7 +46,7 @@ def _thin_webs(design: Design, holes: list[Hole], limit: float) -> Iterator[tupl
 
 
 def _web(hole: Hole, edges: Array) -> float:
-    distance = nearest_approach(hole.points, edges)
+    distance = float(distances(hole.points, edges).min())
     if hole.is_round:
         return max(distance - hole.radius, 0.0)
-    return min(distance, nearest_approach(edges.reshape(-1, 2), edges_of(hole.points)))
+    return min(distance, float(distances(edges.reshape(-1, 2), edges_of(hole.points)).min()))

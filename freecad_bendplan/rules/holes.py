@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from freecad_bendplan.rules.plane import distances, edges_of
 from freecad_bendplan.sheet.contour import Contour
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.transform import Array
@@ -20,6 +22,10 @@ class Hole:
 
     @classmethod
     def of(cls, contour: Contour) -> Hole:
+        # Nearly every hole of a perforated panel is two half circles, which need no fitting.
+        if [round(bulge, 7) for bulge in contour.bulges.tolist()] == [-1.0, -1.0]:
+            one, other = contour.points
+            return cls((one + other)[None] / 2.0, math.dist(one, other) / 2.0)
         circle = contour.as_circle()
         return cls(circle[0][None], circle[1]) if circle else cls(contour.polygon())
 
@@ -29,7 +35,16 @@ class Hole:
 
     @property
     def centre(self) -> Array:
+        if self.is_round:
+            return self.points[0]
         return (self.points.min(axis=0) + self.points.max(axis=0)) / 2.0
+
+    def nearest_to(self, edges: Array) -> Array:
+        """Where to point: a circle's centre, but the near part of what may be a large cut-out."""
+        if self.is_round:
+            return self.centre
+        places = np.vstack([edges_of(self.points).mean(axis=1), self.points])
+        return places[np.argmin(np.round(distances(places, edges), 3))]
 
 
 def holes_of(part: SheetPart) -> dict[str, list[Hole]]:
@@ -44,7 +59,9 @@ def holes_of(part: SheetPart) -> dict[str, list[Hole]]:
 def boxes_of(holes: list[Hole]) -> Array:
     """The low and high corners of each hole, (n, 2, 2)."""
     corners = [
-        (hole.points.min(axis=0) - hole.radius, hole.points.max(axis=0) + hole.radius)
+        (hole.centre - hole.radius, hole.centre + hole.radius)
+        if hole.is_round
+        else (hole.points.min(axis=0), hole.points.max(axis=0))
         for hole in holes
     ]
     return np.array(corners).reshape(-1, 2, 2)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from freecad_bendplan.sheet.transform import Array
@@ -13,14 +11,14 @@ def edges_of(polygon: Array) -> Array:
     return np.stack([polygon, np.roll(polygon, -1, axis=0)], axis=1)
 
 
-def nearest_approach(points: Array, edges: Array) -> float:
-    """The least distance from any of the points (m, 2) to any of the edges."""
+def distances(points: Array, edges: Array) -> Array:
+    """From each of the points (m, 2) to the nearest of the edges."""
     starts, runs = edges[:, 0], edges[:, 1] - edges[:, 0]
     offsets = points[:, None] - starts
     lengths = np.maximum(np.sum(runs * runs, axis=1), np.finfo(float).tiny)
     shares = np.clip(np.sum(offsets * runs, axis=2) / lengths, 0.0, 1.0)
     gaps = offsets - shares[..., None] * runs
-    return math.sqrt(np.sum(gaps * gaps, axis=2).min())
+    return np.sqrt(np.sum(gaps * gaps, axis=2).min(axis=1))
 
 
 def crossings(edges: Array, axis: int, level: float) -> tuple[Array, Array]:

@@ -21,6 +21,9 @@ WIDEST_RELIEF = 5.0
 BLENDED_FLARE = 1.0
 # A shoulder narrower than this many thicknesses just bends along with the strip.
 LEAST_SHOULDER = 0.25
+# Where across a relief it is sounded, and by how many thicknesses that may miss a round bottom.
+DEPTH_SAMPLES = (0.1, 0.3, 0.4, 0.5, 0.6, 0.7, 0.9)
+DEPTH_SLACK = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,10 +124,10 @@ def _examine(end: StripEnd, edges: Array, thickness: float, limits: RuleLimits) 
     if falls_short(gap, least_width):
         return _Fault(end, Rule.SMALL_RELIEF, "wide", gap, least_width)
     # A round-ended relief is deepest in its middle, a sloping one at one side.
-    starts = [(gap * share, -allowance) for share in (0.1, 0.5, 0.9)]
+    starts = [(gap * share, -allowance) for share in DEPTH_SAMPLES]
     depth = max(distance_to_metal(edges, start, 1) for start in starts)
     least_depth = allowance + limits.relief_depth * thickness
-    if falls_short(depth, least_depth):
+    if depth < least_depth - DEPTH_SLACK * thickness:
         return _Fault(end, Rule.SMALL_RELIEF, "deep from the far tangent line", depth, least_depth)
     return None
 

@@ -51,6 +51,7 @@ def test_a_slot_along_the_bend_needs_more_room_than_one_across_it():
     along = with_holes(bracket().build(), "F1", rectangle(30, 39, 50, 44))
     across = with_holes(bracket().build(), "F1", rectangle(30, 24, 35, 44))
     assert [(each.measured, each.limit) for each in found(along, "hole-near-bend")] == [(6.0, 8.0)]
+    assert found(along, "hole-near-bend")[0].flat_point == pytest.approx((40.0, 44.0))
     assert not found(across, "hole-near-bend")
 
 

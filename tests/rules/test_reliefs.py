@@ -7,9 +7,10 @@ from freecad_bendplan.sheet.contour import Contour, Region
 from tests.rules.parts import STEEL, STRIP, bracket, found, moved, rectangle, tab, with_region
 
 
-@pytest.mark.parametrize("part", [tab(2.0, 1.0), tab(1.0, 0.0), tab(2.0, 1.0, round_end=True)])
-def test_a_proper_relief_passes(part):
-    assert check_design(part, STEEL) == []
+@pytest.mark.parametrize("round_end", [False, True])
+@pytest.mark.parametrize("size", [(2.0, 1.0), (1.0, 0.0), (3.0, 0.0)])
+def test_a_proper_relief_passes(size, round_end):
+    assert check_design(tab(*size, round_end=round_end), STEEL) == []
 
 
 def test_a_torn_end_says_which_end_of_which_bend():
