@@ -43,10 +43,20 @@ _COLUMNS = {
     **dict.fromkeys(_QUANTITIES, "value"),
 }
 # For people to read. Any other column might change a figure's meaning, so it is refused.
-_IGNORED_COLUMNS = ("", "note", "notes", "comment", "remark", "gauge", "die", "punch", "material")
+_IGNORED_COLUMNS = (
+    "",
+    "note",
+    "comment",
+    "remark",
+    "description",
+    "gauge",
+    "die",
+    "punch",
+    "material",
+)
 _SETTINGS = ("format", "units", "convention", "angles", "values")
 _BRACKETED = re.compile(r"[(\[](.*?)[)\]]")
-_ANGLE_HEADING = re.compile(r"[0-9][0-9.,]*\s*(°|º|deg)?", re.IGNORECASE)
+_ANGLE_HEADING = re.compile(r"[0-9][0-9.,e+]*\s*(°|º|deg)?", re.IGNORECASE)
 _UNIT_MARK = re.compile(r'\s*(mm|in|"|°|º|deg)$', re.IGNORECASE)
 
 
@@ -68,7 +78,7 @@ class _Layout:
 def read_bend_table(path: str | Path) -> BendTable:
     name = Path(path).name
     file = read_rows(path)
-    rows = [row for row in file.rows if not row.cells[0].startswith("#")]
+    rows = [row for row in file.rows if not _is_comment(row)]
     settings = _settings(name, rows)
     header = next((row for row in rows if _is_header(row)), None)
     if header is None:
@@ -89,6 +99,12 @@ def read_bend_table(path: str | Path) -> BendTable:
 
 def _words(cell: str) -> str:
     return " ".join(re.sub(r"[_:-]", " ", _BRACKETED.sub(" ", cell)).lower().split())
+
+
+def _is_comment(row: Row) -> bool:
+    """A spreadsheet's #DIV/0! or #### stands for a figure, and must not hide its row."""
+    first = row.cells[0]
+    return first.startswith("#") and (len(row.cells) == 1 or first.startswith("# "))
 
 
 def _is_header(row: Row) -> bool:
@@ -174,7 +190,7 @@ def _columns(name: str, header: Row) -> tuple[dict[str, int], dict[int, float]]:
                 f'The column "{cell}" of {name} could be K or DIN k: head it "K-factor", and halve'
                 " the figures if they are DIN k."
             )
-        elif word not in _COLUMNS and word not in _IGNORED_COLUMNS:
+        elif word not in _COLUMNS and word.rstrip("s") not in _IGNORED_COLUMNS:
             raise InputError(
                 f"{name} has the unknown column {shorten(cell)}: use thickness, radius, angle,"
                 " deduction, allowance, K-factor or note."

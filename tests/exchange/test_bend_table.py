@@ -80,7 +80,7 @@ def test_a_table_without_radii_keeps_the_outside_lengths_whatever_the_model_has(
         (TABLE.upper().replace("\n", ",,\n,,,\n"), "utf-8"),
         ("Thickness table, 2024\n# steel\n" + TABLE + HEADER + "2,2,90,3.7", "utf-8"),
         (
-            "Convention: Tangent\nNote,Bend deduction (mm),Opening angle [°],R,T\n"
+            "Convention: Tangent\nRemarks,Bend deduction (mm),Opening angle [°],R,T\n"
             "V16,1.15,135°,2,2 mm\n,3.7,90,2,2\nacute,1.5,45,2,2",
             "cp1252",
         ),
@@ -113,6 +113,7 @@ def test_inches(read, head):
         ("t,angle,deduction\n2,90,-3.7", "check its sign"),
         ("t,angle,deduction\n2,90,37", "no such bend"),
         (HEADER + "2,2,90,NaN", "line 2 .* must be a number"),
+        (TABLE + "#DIV/0!,2,60,1.9", "thickness on line 6"),
         (HEADER + "2,2,90,", "deduction on line 2"),
         (HEADER + "2,2,90,3,7", "more cells than the header"),
         (HEADER + "2,2,90,3.7in", "must be a number"),
