@@ -95,9 +95,11 @@ class DesignedPart(Sheet):
     _last: tuple[str, BuiltDesign] | None = None
 
     def stock(self, obj: DocumentObject) -> Stock:
-        thickness = obj.Thickness.Value
-        least = find_material(obj.Material).least_radius(thickness)
-        return Stock(thickness, obj.Radius.Value or max(thickness, least))
+        return Stock(obj.Thickness.Value, obj.Radius.Value or self.usual_radius(obj))
+
+    def usual_radius(self, obj: DocumentObject) -> float:
+        thickness = float(obj.Thickness.Value)
+        return max(thickness, find_material(obj.Material).least_radius(thickness))
 
     def built(self, obj: DocumentObject) -> BuiltDesign:
         """From the properties as they are now. Only a broken base plate or sheet raises."""
@@ -123,7 +125,8 @@ class DesignedPart(Sheet):
         built = self.built(obj)
         obj.Shape = folded_solid(built.part)
         for feature in features_of(obj):
-            assign(feature, Problem=built.problems.get(feature.Key, ""))
+            # Set even if it is the same: only then does the tree ask a feature for its children.
+            feature.Problem = built.problems.get(feature.Key, "")
             _place_sketch(obj, feature, built)
         material = find_material(obj.Material)
         developed = apply_allowances(built.part, AllowanceRule(material))

@@ -1,17 +1,24 @@
-"""The plate, edge or corner of a design that lies at a point of the finished part."""
+"""The plate and place of a design that lies at a point of the finished part."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Sequence
 
 import numpy as np
 
 from freecad_bendplan.sheet.contour import Segment
 from freecad_bendplan.sheet.design.layout import Layout, Plate
-from freecad_bendplan.sheet.design.outline import Edge, corners_of
+from freecad_bendplan.sheet.design.outline import Edge, contour_of
+from freecad_bendplan.sheet.enclosure import bounds_of
 from freecad_bendplan.sheet.loops import point_along, share_nearest
 from freecad_bendplan.sheet.transform import Array, ArrayLike, inverse, move_points
+
+# How many points each way are tried for the middle of a plate that is not convex.
+_GRID = 11
+# A point lower than this many thicknesses is on the bottom face, not on a side.
+_ON_BOTTOM = -0.49
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,22 +29,12 @@ class Pick:
     point: Array
     below: bool = False
 
-    def edge(self) -> Edge | None:
-        """The nearest one that can take a wall."""
-        usable = [edge for loop in self.plate.loops for edge in loop if edge.is_usable]
-        return min(usable, key=lambda edge: _distance(edge.segment, self.point), default=None)
+    def nearest_of(self, edges: Sequence[Edge]) -> Edge | None:
+        return min(edges, key=lambda edge: _distance(edge.segment, self.point), default=None)
 
     def along(self, edge: Edge) -> float:
         """How far the point is from the edge's left end."""
         return float((edge.point(0.0) - self.point) @ edge.direction)
-
-    def corner(self) -> tuple[str, str] | None:
-        """The names of the edges at the nearest corner that can take a chamfer."""
-        corners = corners_of(self.plate.loops[0])
-        if not corners:
-            return None
-        first, second = min(corners, key=lambda it: math.dist(it[0].segment.end, self.point))
-        return first.name, second.name
 
 
 def pick_at(layout: Layout, point: ArrayLike) -> Pick:
@@ -45,16 +42,35 @@ def pick_at(layout: Layout, point: ArrayLike) -> Pick:
         local = move_points(inverse(plate.site.placement), point)
         is_over = plate.region.outline.contains(plate.site.in_blank(local[:2]))[0]
         aside = 0.0 if is_over else min(_distance(it.segment, local[:2]) for it in plate.loops[0])
+        is_below = bool(local[2] < _ON_BOTTOM * layout.design.thickness)
         off = max(abs(local[2]) - layout.design.thickness / 2.0, 0.0)
-        return round(math.hypot(aside, off), 6), Pick(plate, local[:2], bool(local[2] < 0.0))
+        return round(math.hypot(aside, off), 6), Pick(plate, local[:2], is_below)
 
     # A wall's flat may lie over the stretch of its parent that the bend took, so the wall wins.
     return min(map(seen_from, list(layout.plates.values())[::-1]), key=lambda it: it[0])[1]
 
 
 def middle_of(plate: Plate) -> Pick:
-    corners = np.array([edge.segment.start for edge in plate.loops[0]])
-    return Pick(plate, (corners.min(axis=0) + corners.max(axis=0)) / 2.0)
+    """The point of the plate that is nearest the middle of its box."""
+    low, high = bounds_of(contour_of(plate.loops[0]))
+    shares = np.array(list(np.ndindex(_GRID, _GRID))) / (_GRID - 1.0)
+    points = low + (high - low) * shares[np.argsort(np.hypot(*(shares - 0.5).T), kind="stable")]
+    return Pick(plate, points[plate.region.contains(plate.site.in_blank(points)).argmax()])
+
+
+def free_stretches(layout: Layout, edge: Edge) -> list[tuple[float, float]]:
+    """From where to where along the edge a further wall fits, a relief's room from the others."""
+    seats = [plate.shaped.seat for plate in layout.plates.values() if plate.shaped]
+    taken = sorted((it.offset + it.low, it.offset + it.high) for it in seats if it.edge is edge)
+    room = 2.0 * layout.design.thickness
+    starts = [0.0, *(high + room for _, high in taken)]
+    stops = [*(low - room for low, _ in taken), edge.nominal_length]
+    first, last = edge.after, edge.after + edge.segment.chord
+    return [
+        (start, stop)
+        for start, stop in zip(starts, stops)
+        if not taken or min(stop, last) - max(start, first) > 2.0 * room
+    ]
 
 
 def _distance(segment: Segment, point: Array) -> float:

@@ -1,0 +1,188 @@
+"""The design toolbar, in the order of the work."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Callable, ClassVar
+
+import FreeCAD
+import FreeCADGui
+import numpy as np
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.gui.command import Command
+from freecad_bendplan.gui.design import proposals
+from freecad_bendplan.gui.design.panels import FeaturePanel, PartPanel, open_sketch
+from freecad_bendplan.gui.design.picks import (
+    Picked,
+    current_part,
+    designed_parts,
+    picked_places,
+    place_at,
+    selected_sketch,
+)
+from freecad_bendplan.gui.dialogs import ask_file_to_save
+from freecad_bendplan.gui.macro import Call, call
+from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP, translate
+from freecad_bendplan.objects.base import Document
+from freecad_bendplan.objects.design.curing import wanted_reliefs
+from freecad_bendplan.objects.design.features import Bent
+
+
+class BasePlateCommand(Command):
+    NAME = "BendPlan_BasePlate"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_BasePlate", "Base plate")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_BasePlate", "Start a part from a rectangle, or from the selected sketch"
+    )
+
+    def is_available(self) -> bool:
+        return True
+
+    def run(self) -> None:
+        document, sketch = document_to_work_in(), selected_sketch()
+        options = {} if sketch is None else {"sketch": sketch}
+        PartPanel(document).open(call("make_design", document, **options))
+
+
+class _PartCommand(Command):
+    def is_available(self) -> bool:
+        return bool(designed_parts())
+
+
+class _FeatureCommand(_PartCommand):
+    """Makes one feature at each selected place, and opens one panel for them all."""
+
+    PROPOSE: ClassVar[Callable[[Picked], Call]]
+
+    def run(self) -> None:
+        part, propose = current_part(), type(self).PROPOSE
+        first, *further = picked_places(part)
+        panel = FeaturePanel(
+            part.Document, self.NAME.partition("_")[2], translate(self.NAME, self.MENU)
+        )
+        panel.open_with(propose(first), [partial(propose, place) for place in further])
+
+
+class WallCommand(_FeatureCommand):
+    NAME = "BendPlan_Wall"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Wall", "Wall")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Wall", "Bend a wall from each selected edge, on the side of the sheet selected"
+    )
+    PROPOSE = proposals.wall_at
+
+
+class HemCommand(_FeatureCommand):
+    NAME = "BendPlan_Hem"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Hem", "Hem")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Hem", "Fold each selected edge back, onto the side of the sheet selected"
+    )
+    PROPOSE = proposals.hem_at
+
+
+class HoleCommand(_FeatureCommand):
+    NAME = "BendPlan_Hole"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Hole", "Hole")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Hole", "Cut a hole, or a grid of holes, where a face is clicked"
+    )
+    PROPOSE = proposals.hole_at
+
+
+class SlotCommand(_FeatureCommand):
+    NAME = "BendPlan_Slot"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Slot", "Slot")
+    TIP = QT_TRANSLATE_NOOP("BendPlan_Slot", "Cut a slot or a window where a face is clicked")
+    PROPOSE = proposals.slot_at
+
+
+class NotchCommand(_FeatureCommand):
+    NAME = "BendPlan_Notch"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Notch", "Notch")
+    TIP = QT_TRANSLATE_NOOP("BendPlan_Notch", "Cut a notch into each selected edge")
+    PROPOSE = proposals.notch_at
+
+
+class ChamferCommand(_FeatureCommand):
+    NAME = "BendPlan_Chamfer"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Chamfer", "Chamfer")
+    TIP = QT_TRANSLATE_NOOP("BendPlan_Chamfer", "Chamfer or round each selected corner of a plate")
+    PROPOSE = proposals.chamfer_at
+
+
+class CutoutCommand(_PartCommand):
+    NAME = "BendPlan_Cutout"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Cutout", "Sketched cut-out")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Cutout", "Sketch a cut-out on the selected face, or cut the selected sketch"
+    )
+
+    def run(self) -> None:
+        part, sketch = current_part(), selected_sketch()
+        place = picked_places(part)[0]
+        if sketch is None:
+            side = {"below": True} if place.pick.below else {}
+            open_sketch(self.perform(call("add_cutout", place.plate, **side)).Sketch)
+            return
+        is_placed = not sketch.Placement.isIdentity() and not sketch.Shape.isNull()
+        if is_placed and not place.is_pointed:
+            place = place_at(part, np.array(sketch.Shape.BoundBox.Center))
+        self.perform(call("add_cutout", place.plate, sketch))
+
+
+class ReliefCommand(_PartCommand):
+    NAME = "BendPlan_Relief"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Relief", "Bend reliefs")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Relief",
+        "Add every relief that the design rules find missing, or relieve the selected wall",
+    )
+
+    def run(self) -> None:
+        part = current_part()
+        walls = [place.plate for place in picked_places(part) if Bent.owns(place.plate)]
+        if walls:
+            first, *further = [partial(call, "add_relief", wall) for wall in dict.fromkeys(walls)]
+            panel = FeaturePanel(part.Document, "Relief", translate(self.NAME, self.MENU))
+            panel.open_with(first(), further)
+        elif wanted_reliefs(part):
+            self.perform(call("cure_reliefs", part))
+        else:
+            raise InputError(
+                translate("BendPlan", "No relief is missing. Select a wall to give it one anyway.")
+            )
+
+
+class ExportDefinitionCommand(_PartCommand):
+    NAME = "BendPlan_ExportDefinition"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_ExportDefinition", "Export the part definition...")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_ExportDefinition", "Write a designed part's features and relations as JSON"
+    )
+
+    def run(self) -> None:
+        part = current_part()
+        path = ask_file_to_save(translate(self.NAME, self.MENU), ["JSON (*.json)"], part.Label)
+        self.perform(call("export_definition", part, path))
+
+
+def document_to_work_in() -> Document:
+    if FreeCAD.ActiveDocument is None:
+        FreeCADGui.doCommand("FreeCAD.newDocument()")
+    return FreeCAD.ActiveDocument
+
+
+COMMANDS = (
+    BasePlateCommand,
+    WallCommand,
+    HemCommand,
+    HoleCommand,
+    SlotCommand,
+    NotchCommand,
+    ChamferCommand,
+    CutoutCommand,
+    ReliefCommand,
+    ExportDefinitionCommand,
+)

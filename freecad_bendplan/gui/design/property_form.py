@@ -1,0 +1,104 @@
+"""Fields that show an object's properties, and hand on the user's edits as options."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Callable, Iterable, Sequence, Tuple
+
+from freecad_bendplan.gui.fields import AngleField, ChoiceField, LengthField, NumberField
+from freecad_bendplan.gui.qt import QtCore, QtWidgets, translate
+from freecad_bendplan.objects.base import DocumentObject
+from freecad_bendplan.objects.design.features import MOST_OPENINGS
+from freecad_bendplan.objects.design.options import expression_of, open_properties, option_value
+from freecad_bendplan.sheet.design.features import LARGEST_SIZE
+
+Choices = Iterable[Tuple[Any, str]]
+
+
+@dataclass(frozen=True)
+class Row:
+    """One or two options side by side.
+
+    ``automatic`` gives the text for a size of 0, ``choices`` the values to pick from, and
+    ``applies`` whether the row counts with the object's other values as they are.
+    """
+
+    label: str
+    options: tuple[str, ...]
+    automatic: Callable[[DocumentObject], str] | None = None
+    choices: Callable[[DocumentObject], Choices] | None = None
+    applies: Callable[[DocumentObject], bool] | None = None
+
+
+def row(label: str, *options: str, **how: Any) -> Row:
+    return Row(label, options, **how)
+
+
+class PropertyForm(QtWidgets.QGroupBox):
+    """Each field's object name is its option."""
+
+    edited = QtCore.Signal(str, object)
+
+    def __init__(self, title: str, obj: DocumentObject, rows: Sequence[Row]) -> None:
+        super().__init__(title)
+        self._object, self._rows = obj, rows
+        self._properties = open_properties(obj)
+        self._fields: dict[str, Any] = {}
+        self.rows = QtWidgets.QFormLayout(self)
+        self.rows.setFieldGrowthPolicy(QtWidgets.QFormLayout.AllNonFixedFieldsGrow)
+        for each in rows:
+            side_by_side = QtWidgets.QHBoxLayout()
+            for option in each.options:
+                side_by_side.addWidget(self._add_field(each, option), 1)
+            self.rows.addRow(each.label, side_by_side)
+
+    def refresh(self) -> None:
+        for each in self._rows:
+            for option in each.options:
+                self._show(each, option)
+
+    def _add_field(self, owner: Row, option: str) -> Any:
+        field = ChoiceField() if owner.choices else _field_for(self._properties[option])
+        field.setObjectName(option)
+        field.setMinimumWidth(60)
+        field.setSizePolicy(QtWidgets.QSizePolicy.Ignored, QtWidgets.QSizePolicy.Fixed)
+        is_count = self._properties[option].kind == "Integer"
+        field.edited.connect(
+            lambda value: self.edited.emit(option, round(value) if is_count else value)
+        )
+        self._fields[option] = field
+        return field
+
+    def _show(self, owner: Row, option: str) -> None:
+        field, known, obj = self._fields[option], self._properties[option], self._object
+        value, expression = option_value(obj, known.name), expression_of(obj, known.name)
+        if owner.choices:
+            choices = list(owner.choices(obj))
+            if value not in [choice for choice, _ in choices]:
+                name = value if isinstance(value, str) else ""
+                choices.insert(0, (value, translate("BendPlan", "{} (missing)").format(name)))
+            field.offer(choices)
+        if owner.automatic:
+            field.setSpecialValueText(owner.automatic(obj))
+        field.show_value(value)
+        field.setEnabled(not expression and (owner.applies is None or owner.applies(obj)))
+        bound = translate("BendPlan", "Set by the expression {} in the property view")
+        field.setToolTip(bound.format(expression) if expression else known.tip)
+
+
+class _SizeField(LengthField):
+    """Reads its special text, which stands for 0, back as 0."""
+
+    def parse(self, text: str) -> float | None:
+        is_special = bool(self.specialValueText()) and text in ("", self.specialValueText())
+        return 0.0 if is_special else super().parse(text)
+
+
+def _field_for(known: Any) -> Any:
+    if known.kind == "Enumeration":
+        return ChoiceField((word, translate("BendPlan", word)) for word in known.default)
+    if known.kind == "Angle":
+        return AngleField(least=-360.0, most=360.0, step=5.0)
+    if known.kind == "Integer":
+        return NumberField(1.0, least=1.0, most=MOST_OPENINGS)
+    return _SizeField(least=0.0 if known.kind == "Length" else -LARGEST_SIZE, most=LARGEST_SIZE)
