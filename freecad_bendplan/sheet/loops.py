@@ -60,9 +60,8 @@ class Side:
         return rest
 
     def _split_alone(self, share: float) -> Side:
-        quarter = math.atan(self.bulge)
-        rest = Side(point_along(self.segment, share), math.tan(quarter * (1.0 - share)))
-        self.bulge = math.tan(quarter * share)
+        first, second = parts_of(self.segment, [share])
+        rest, self.bulge = Side(second.start, second.bulge), first.bulge
         rest.lead_to(self.next)
         self.lead_to(rest)
         return rest
@@ -150,6 +149,20 @@ def share_nearest(segment: Segment, point: Array) -> float:
         chord = segment.end - segment.start
         share = float((point - segment.start) @ chord / (chord @ chord))
     return min(max(share, 0.0), 1.0)
+
+
+def distance_to(segment: Segment, point: Array) -> float:
+    return math.dist(point, point_along(segment, share_nearest(segment, point)))
+
+
+def parts_of(segment: Segment, shares: list[float]) -> list[Segment]:
+    """The segment, divided at these rising shares of its length."""
+    stops = [0.0, *shares, 1.0]
+    points = [segment.start, *(point_along(segment, share) for share in shares), segment.end]
+    return [
+        Segment(points[i], points[i + 1], math.tan(segment.sweep * (stops[i + 1] - stops[i]) / 4.0))
+        for i in range(len(shares) + 1)
+    ]
 
 
 def heading(segment: Segment, share: float) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from freecad_bendplan.sheet.contour import CHORD_TOLERANCE, Contour, Region
+from freecad_bendplan.sheet.contour import CHORD_TOLERANCE, Contour, Region, left_of
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.transform import Array
 
@@ -30,7 +30,7 @@ def overlaps_of(part: SheetPart) -> tuple[Overlap, ...]:
     owned = [(flange.id, region) for flange in part.flanges for region in flange.regions]
     owned += [(bend.id, region) for bend in part.bends for region in bend.regions]
     found = []
-    for first, second in meeting_boxes([region.outline for _, region in owned]):
+    for first, second in meeting_boxes([_box(region.outline.polygon()) for _, region in owned]):
         (one, region), (other, other_region) = owned[first], owned[second]
         patches = common_patches(region, other_region)
         if patches:
@@ -40,51 +40,66 @@ def overlaps_of(part: SheetPart) -> tuple[Overlap, ...]:
     return tuple(found)
 
 
-def meeting_boxes(contours: list[Contour]) -> list[tuple[int, int]]:
-    """The pairs of indices, lower first, of contours whose boxes do more than touch."""
-    boxes = np.array([_box(contour.polygon()) for contour in contours]).reshape(-1, 2, 2)
-    lows, highs = boxes[:, 0], boxes[:, 1]
-    depths = np.minimum(highs[:, None], highs) - np.maximum(lows[:, None], lows)
-    pairs = np.argwhere(np.triu((depths > LEAST_DEPTH).all(axis=2), 1))
-    return [(first, second) for first, second in pairs.tolist()]
+def meeting_boxes(boxes: list[Array]) -> list[tuple[int, int]]:
+    """The pairs of indices, lower first, of boxes (2, 2) that do more than touch."""
+    lows, highs = np.array(boxes).reshape(-1, 2, 2).transpose(1, 0, 2)
+    order = np.argsort(lows[:, 0])
+    stops = np.searchsorted(lows[order, 0], highs[order, 0])
+    pairs = []
+    for rank, one in enumerate(order.tolist()):
+        others = order[rank + 1 : stops[rank]]
+        depths = np.minimum(highs[one], highs[others]) - np.maximum(lows[one], lows[others])
+        met = others[(depths > LEAST_SLICE).all(axis=1)].tolist()
+        pairs += [(min(one, other), max(one, other)) for other in met]
+    return sorted(pairs)
 
 
-def common_patches(first: Region, second: Region) -> tuple[Contour, ...]:
-    """Trapezia that tile what both regions cover; none if the regions only touch."""
+def edges_of(polygon: Array) -> Array:
+    """The straight edges (n, 2, 2) of a closed polygon."""
+    return np.stack([polygon, np.roll(polygon, -1, axis=0)], axis=1)
+
+
+def common_patches(
+    first: Region, second: Region, depth: float = LEAST_DEPTH
+) -> tuple[Contour, ...]:
+    """Trapezia that tile what both regions cover; none unless it goes ``depth`` into both."""
     outlines = [region.outline.polygon() for region in (first, second)]
     boxes = np.array([_box(outline) for outline in outlines])
     window = np.array([boxes[:, 0].max(axis=0), boxes[:, 1].min(axis=0)])
     edges = [_edges([outline], window) for outline in outlines]
-    patches = _patches(edges[0], edges[1], window)
+    patches = _patches(edges[0], edges[1], window, depth)
     if patches and (first.holes or second.holes):
         edges = [
             _edges([contour.polygon() for contour in region.contours], window)
             for region in (first, second)
         ]
-        patches = _patches(edges[0], edges[1], window)
+        patches = _patches(edges[0], edges[1], window, depth)
     return patches
 
 
-def distances_to(point: Array, edges: Array) -> Array:
+def _distances_to(point: Array, edges: Array) -> Array:
     """From a point to each of the straight edges (n, 2, 2)."""
     runs, offsets = edges[:, 1] - edges[:, 0], point - edges[:, 0]
     shares = (offsets * runs).sum(axis=1) / np.maximum((runs**2).sum(axis=1), LEAST_SLICE**2)
     return np.hypot(*(offsets - np.clip(shares, 0.0, 1.0)[:, None] * runs).T)
 
 
-def crossings(first: Array, second: Array) -> Array:
-    """The points (k, 2) where straight edges (n, 2, 2) cross edges (m, 2, 2)."""
+def crossings(first: Array, second: Array, margin: float = 0.0) -> Array:
+    """The points (k, 2) where straight edges (n, 2, 2) cross edges (m, 2, 2).
+
+    Both ends of each must lie further than ``margin`` from the other's line.
+    """
     found = [np.empty((0, 2))]
     runs = second[:, 1] - second[:, 0]
-    for start, end in first:
-        x, y = end - start
-        offsets = second[:, 0] - start
-        with np.errstate(divide="ignore", invalid="ignore"):
-            scale = 1.0 / (x * runs[:, 1] - y * runs[:, 0])
-            here = (offsets[:, 0] * runs[:, 1] - offsets[:, 1] * runs[:, 0]) * scale
-            there = (offsets[:, 0] * y - offsets[:, 1] * x) * scale
-        cut = (here > 0.0) & (here < 1.0) & (there > 0.0) & (there < 1.0)
-        found.append(start + np.outer(here[cut], (x, y)))
+    normals = runs[:, ::-1] * (-1.0, 1.0) / np.maximum(np.hypot(*runs.T), LEAST_SLICE)[:, None]
+    levels = (second[:, 0] * normals).sum(axis=1)
+    for edge in first:
+        run = edge[1] - edge[0]
+        theirs = (second - edge[0]) @ left_of(run) / max(np.hypot(*run), LEAST_SLICE)
+        start, end = edge @ normals.T - levels
+        cut = (np.minimum(start, end) < -margin) & (np.maximum(start, end) > margin)
+        cut &= (theirs.min(axis=1) < -margin) & (theirs.max(axis=1) > margin)
+        found.append(edge[0] + np.outer(start[cut] / (start[cut] - end[cut]), run))
     return np.vstack(found)
 
 
@@ -95,7 +110,7 @@ def _box(points: Array) -> Array:
 def _edges(polygons: list[Array], window: Array) -> Array:
     """The edges (n, 2, 2) above, in or below the window, of the polygons that reach into it."""
     near = [
-        np.stack([polygon, np.roll(polygon, -1, axis=0)], axis=1)
+        edges_of(polygon)
         for polygon in polygons
         if np.all(polygon.max(axis=0) >= window[0]) and np.all(polygon.min(axis=0) <= window[1])
     ]
@@ -104,7 +119,7 @@ def _edges(polygons: list[Array], window: Array) -> Array:
     return edges[(x.max(axis=1) >= window[0, 0]) & (x.min(axis=1) <= window[1, 0])]
 
 
-def _patches(first: Array, second: Array, window: Array) -> tuple[Contour, ...]:
+def _patches(first: Array, second: Array, window: Array, depth: float) -> tuple[Contour, ...]:
     """Slices the window at every corner and crossing; within a slice the edges keep their order."""
     edges = np.vstack([first, second])
     fewer, more = sorted((first, second), key=len)
@@ -125,5 +140,5 @@ def _patches(first: Array, second: Array, window: Array) -> tuple[Contour, ...]:
             if (high - low).max() > LEAST_SLICE:
                 corners = [(left, low[0]), (right, low[1]), (right, high[1]), (left, high[0])]
                 patches.append(Contour.polygon_of(corners))
-    depths = (distances_to(patch.points.mean(axis=0), edges).min() for patch in patches)
-    return tuple(patches) if any(depth > LEAST_DEPTH for depth in depths) else ()
+    depths = (_distances_to(patch.points.mean(axis=0), edges).min() for patch in patches)
+    return tuple(patches) if any(reached > depth for reached in depths) else ()

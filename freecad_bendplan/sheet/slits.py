@@ -9,7 +9,7 @@ from typing import Iterator, Sequence
 import numpy as np
 
 from freecad_bendplan.sheet.contour import Contour, Region, Segment, left_of
-from freecad_bendplan.sheet.loops import heading, point_along, share_nearest
+from freecad_bendplan.sheet.loops import distance_to, heading, point_along, share_nearest
 from freecad_bendplan.sheet.transform import Array
 
 # Edges nearer to each other than this, in mm, over more than the least length, are a slit.
@@ -72,5 +72,4 @@ def _common_point(first: Segment, second: Segment) -> Array | None:
     if (high - low) * first.length < LEAST_SLIT:
         return None
     points = [point_along(first, share) for share in (low, (low + high) / 2.0, high)]
-    gaps = (math.dist(at, point_along(second, share_nearest(second, at))) for at in points)
-    return points[1] if max(gaps) < SLIT_WIDTH else None
+    return points[1] if max(distance_to(second, point) for point in points) < SLIT_WIDTH else None

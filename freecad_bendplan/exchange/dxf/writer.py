@@ -24,7 +24,7 @@ COLOURS = {
     Role.OUTLINE: 7,
     Role.HOLE: 7,
     Role.BEND_UP: 3,
-    Role.BEND_DOWN: 5,
+    Role.BEND_DOWN: 150,
     Role.TANGENT: 8,
     Role.FORMED: 6,
     Role.NOTE: 30,
@@ -61,7 +61,12 @@ class _Writer:
 
     def add_contour(self, role: Role, contour: Contour) -> None:
         circle = contour.as_circle()
-        if circle is not None:
+        if role is Role.OVERLAP:
+            # Filled, so that it shows and no cutting program takes it for a contour.
+            entity = self._space.add_solid(
+                self._scaled(contour.points[[0, 1, 3, 2]]), self._style(role)
+            )
+        elif circle is not None:
             radius = round(circle[1] * self._scale, DECIMALS)
             entity = self._space.add_circle(self._scaled(circle[0]), radius, self._style(role))
         else:

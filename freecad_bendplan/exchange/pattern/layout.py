@@ -29,8 +29,9 @@ CHARACTER_WIDTH = 0.85
 LINE_PITCH = 1.7
 NOTE_GAP = 0.3
 LONGEST_NAME = 80
-# A bend that is this near to 180° is a hem.
+# A bend that is this near to 180° is a hem, which is first bent to this included angle.
 HEM_MATCH = 0.01
+HEM_PRE_BEND = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,7 @@ def lay_out(
     """``labels`` replace bends' ids in their notes."""
     millimetres_per(units)
     blank = blank_of(part)
-    turn = _squaring_turn(blank)
+    turn = squaring_turn(blank)
     low, high = bounds_of(blank.outline.moved((0.0, 0.0), turn))
     height = min(max(blank.size[0] * TEXT_SHARE, LEAST_TEXT), LARGEST_TEXT)
     contours = [(role, contour.moved(-low, turn)) for role, contour in _contours(blank)]
@@ -86,10 +87,12 @@ def lay_out(
         Line(role, Segment(turn @ line.start - low, turn @ line.end - low), line.bend)
         for role, line in _lines(part, blank, preset)
     ]
-    notes = list(_bend_notes(lines, preset.notation, units, height, labels or {}))
+    notes = list(_bend_notes(lines, preset, units, height, labels or {}))
     notes += [_mark_note(mark, mark.contour.moved(-low, turn), height) for mark in blank.marks]
     if caption and preset.notation is Notation.WORDS:
         notes += _caption(_caption_texts(part, units, name, material), height)
+    elif caption:
+        notes += _caption(["Angles are included angles: 180 is flat."], height)
     return Layout(
         preset=preset,
         units=units,
@@ -120,7 +123,7 @@ def one_line(text: str) -> str:
     return " ".join(printable.split())[:LONGEST_NAME]
 
 
-def _squaring_turn(blank: Blank) -> Array:
+def squaring_turn(blank: Blank) -> Array:
     """The least turn that makes the longest mould line, or else the blank, square to the axes."""
     if blank.mould_lines:
         longest = max(blank.mould_lines, key=lambda line: round(math.dist(line.start, line.end), 3))
@@ -155,21 +158,26 @@ def _is_interleaved(lines: list[BlankLine], blank: Blank) -> bool:
 
 
 def _bend_notes(
-    lines: list[Line], notation: Notation, units: str, height: float, labels: Mapping[str, str]
+    lines: list[Line], preset: Preset, units: str, height: float, labels: Mapping[str, str]
 ) -> Iterator[Note]:
     longest: dict[str, Line] = {}
     for line in sorted(lines, key=lambda line: line.segment.chord):
         if line.role is not Role.TANGENT:
             longest[line.bend.id] = line
     for bend_id, line in longest.items():
-        text = _bend_text(line.bend, notation, units, one_line(labels.get(bend_id, bend_id)))
+        text = bend_text(line.bend, preset.notation, units, one_line(labels.get(bend_id, bend_id)))
         along = (line.segment.end - line.segment.start) / line.segment.chord
         if tuple(np.round(along, 6)) < (0.0, 0.0):
             along = -along
         # Small enough to fit its line, and to stay clear of a parallel bend close by.
-        room = min(line.segment.chord / (CHARACTER_WIDTH * len(text)), _clearance(line, lines))
+        clearance = _clearance(line, lines)
+        room = min(line.segment.chord / (CHARACTER_WIDTH * len(text)), clearance / LINE_PITCH)
         size = min(height, max(room, LEAST_TEXT / 2.0))
-        point = line.segment.middle + left_of(along) * size * NOTE_GAP
+        rise, half = size * NOTE_GAP, line.bend.allowance / 2.0
+        is_struck_through = Role.TANGENT in preset.layers and half < size * LINE_PITCH
+        if is_struck_through and clearance > 2.0 * (half + size * LINE_PITCH):
+            rise += half
+        point = line.segment.middle + left_of(along) * rise
         yield Note(text, point, size, math.degrees(math.atan2(along[1], along[0])))
 
 
@@ -182,16 +190,19 @@ def _clearance(line: Line, lines: list[Line]) -> float:
             own = (line.segment.end - line.segment.start) / line.segment.chord
             if abs(run @ own) > 0.9 and abs(offset @ own) < other.segment.chord / 2.0:
                 gaps.append(abs(float(offset @ left_of(own))))
-    return min(gaps) / LINE_PITCH
+    return min(gaps)
 
 
-def _bend_text(bend: Bend, notation: Notation, units: str, label: str) -> str:
+def bend_text(bend: Bend, notation: Notation, units: str, label: str) -> str:
     radius = f"R{_length(bend.inner_radius, units)}"
-    angle = _number(bend.angle, 2)
     if notation is Notation.WORDS:
-        return f"{label} {'UP' if bend.up else 'DOWN'} {angle}° {radius}"
-    hem = "H" if abs(bend.angle - 180.0) < HEM_MATCH else ""
-    return f"{hem}{'+' if bend.up else '-'}{angle} {radius}"
+        return f"{label} {'UP' if bend.up else 'DOWN'} {_number(bend.angle, 2)}° {radius}"
+    sign = "+" if bend.up else "-"
+    if abs(bend.angle - 180.0) < HEM_MATCH:
+        return f"H{sign}{HEM_PRE_BEND} {radius}"
+    if bend.angle > 180.0:
+        raise InputError(f"{bend.id} turns past 180°, which this preset's notes cannot express.")
+    return f"{sign}{_number(180.0 - bend.angle, 2)} {radius}"
 
 
 def _mark_note(mark: Mark, placed: Contour, height: float) -> Note:

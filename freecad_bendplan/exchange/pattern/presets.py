@@ -72,7 +72,7 @@ PRESETS = {
         unbroken=True,
     ),
     "delem": Preset(
-        "A contour and a bend layer, with the signed angle and radius by each line",
+        "A contour and a bend layer, with the signed included angle and radius by each line",
         _ONE_CONTOUR_ONE_BEND_LAYER,
         dashed=frozenset(),
         notation=Notation.SIGNED,

@@ -1,0 +1,132 @@
+"""DXF entities as lines and arcs. Heights are dropped: the drawing is seen from above."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, Iterator
+
+import numpy as np
+
+from freecad_bendplan.sheet.contour import Contour, Segment
+from freecad_bendplan.sheet.fitting import SAME_POINT, fit_contour, fit_path
+from freecad_bendplan.sheet.transform import Array, ArrayLike, lift, move_points
+
+CURVE_TYPES = ("LINE", "ARC", "CIRCLE", "LWPOLYLINE", "POLYLINE", "ELLIPSE", "SPLINE")
+# How far arcs may stray from the spline or ellipse that they stand for, in mm.
+FIT_TOLERANCE = 0.004
+SAMPLING = FIT_TOLERANCE / 4.0
+# No curve is sampled more finely than this share of its size, however large it claims to be.
+FINEST_SAMPLING = 1e-7
+LARGEST_FIGURE = 1e9
+# A polyline whose ends are this near, in mm, is closed whatever its flag says.
+CLOSED = 1e-3
+_SPLINE_FRAME_VERTEX = 16
+
+
+def curves_of(entity: Any, matrix: Array) -> Iterator[Segment | Contour]:
+    """``matrix`` (4, 4) takes the entity's block to the drawing, in millimetres."""
+    kind = entity.dxftype()
+    if kind == "LINE":
+        return _path([entity.dxf.start.xyz, entity.dxf.end.xyz], [0.0, 0.0], False, matrix)
+    if kind in ("ELLIPSE", "SPLINE"):
+        return _fitted(_samples(entity, matrix))
+    if kind == "POLYLINE" and not entity.is_2d_polyline:
+        points = [point.xyz for point in entity.points()] if entity.is_3d_polyline else []
+        return _path(points, [0.0] * len(points), entity.is_closed, matrix)
+    matrix = matrix @ matrix_of_plane(entity)
+    if kind in ("ARC", "CIRCLE"):
+        return _arc(entity, matrix)
+    if kind == "LWPOLYLINE":
+        rows, is_closed = list(entity.get_points("xyb")), entity.closed
+    else:
+        drawn = [
+            vertex for vertex in entity.vertices if not vertex.dxf.flags & _SPLINE_FRAME_VERTEX
+        ]
+        rows = [(*vertex.dxf.location.xyz[:2], vertex.dxf.bulge) for vertex in drawn]
+        is_closed = entity.is_closed
+    table = np.array(rows, dtype=float).reshape(-1, 3)
+    return _path(lift(table[:, :2]), table[:, 2], is_closed, matrix)
+
+
+def matrix_of_plane(entity: Any) -> Array:
+    """From the entity's own plane, which a mirrored entity has upside down."""
+    plane = entity.ocs()
+    matrix = np.eye(4)
+    matrix[:3, :3] = np.array([plane.ux.xyz, plane.uy.xyz, plane.uz.xyz]).T
+    return matrix
+
+
+def _arc(entity: Any, matrix: Array) -> Iterator[Segment | Contour]:
+    start, sweep = 0.0, 360.0
+    if entity.dxftype() == "ARC":
+        start, end = entity.dxf.start_angle, entity.dxf.end_angle
+        sweep = (end - start) % 360.0 or (0.0 if start == end else 360.0)
+    count = 1 if sweep <= 180.0 else 2
+    turns = np.radians(start + np.linspace(0.0, sweep, count + 1))
+    spokes = abs(entity.dxf.radius) * np.column_stack([np.cos(turns), np.sin(turns)])
+    bulge = 1.0 if sweep == 360.0 else math.tan(math.radians(sweep / count) / 4.0)
+    return _path(lift(spokes) + entity.dxf.center.xyz, [bulge] * (count + 1), False, matrix)
+
+
+def _path(
+    points: ArrayLike, bulges: ArrayLike, is_closed: bool, matrix: Array
+) -> Iterator[Segment | Contour]:
+    """Points (n, 3), and the bulge from each to the next."""
+    own, bulges = _checked(points).reshape(-1, 3), _checked(bulges)
+    if is_closed:
+        own = np.vstack([own, own[:1]])
+    placed = _checked(move_points(matrix, own)[:, :2])
+    turn = matrix[:2, :2]
+    (a, b), (c, d) = turn.tolist()
+    keeps_circles = min(math.hypot(a - d, b + c), math.hypot(a + d, b - c)) < 1e-9 * abs(turn).max()
+    segments = []
+    for i, bulge in enumerate(bulges[: max(len(own) - 1, 0)].tolist()):
+        segment = Segment(placed[i], placed[i + 1], bulge if a * d > b * c else -bulge)
+        if segment.chord <= SAME_POINT:
+            continue
+        if segment.is_arc:
+            _checked(segment.radius * abs(segment.sweep))
+        if keeps_circles or not segment.is_arc:
+            segments.append(segment)
+        else:
+            arc = Segment(own[i, :2], own[i + 1, :2], bulge)
+            dense = arc.polyline(max(SAMPLING / abs(turn).max(), FINEST_SAMPLING * arc.length))
+            segments += _open_fit(placed[i] + (dense - dense[0]) @ turn.T)
+    if len(segments) > 1 and math.dist(segments[0].start, segments[-1].end) < CLOSED:
+        starts = np.array([segment.start for segment in segments])
+        yield Contour(starts, np.array([segment.bulge for segment in segments]))
+    else:
+        yield from segments
+
+
+def _samples(entity: Any, matrix: Array) -> Array:
+    if entity.dxftype() == "ELLIPSE":
+        size = float(np.abs(_checked([*entity.dxf.major_axis.xyz, entity.dxf.ratio])).max())
+    else:
+        frame = _checked([tuple(at) for at in (*entity.control_points, *entity.fit_points)])
+        _checked([*entity.knots, *entity.weights])
+        size = float(np.ptp(frame, axis=0).max())
+    sampling = max(SAMPLING / abs(matrix[:3, :3]).max(), FINEST_SAMPLING * size)
+    points = [point.xyz for point in entity.flattening(sampling, segments=8)]
+    return _checked(move_points(matrix, np.array(points).reshape(-1, 3))[:, :2])
+
+
+def _fitted(points: Array) -> Iterator[Segment | Contour]:
+    if len(points) < 2 or np.ptp(points, axis=0).max() < CLOSED:
+        return
+    if math.dist(points[0], points[-1]) < CLOSED:
+        yield fit_contour(points, FIT_TOLERANCE)
+    else:
+        yield from _open_fit(points)
+
+
+def _open_fit(points: Array) -> list[Segment]:
+    corners, bulges = fit_path(points, FIT_TOLERANCE)
+    return [Segment(*ends, float(bulge)) for *ends, bulge in zip(corners, corners[1:], bulges)]
+
+
+def _checked(figures: ArrayLike) -> Array:
+    values = np.asarray(figures, dtype=float)
+    if not (np.abs(values) < LARGEST_FIGURE).all():
+        raise ValueError("a coordinate is not a finite number of sensible size")
+    return values

@@ -1,0 +1,126 @@
+"""Opening a DXF, text or binary, however it was saved."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import logging
+import re
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Iterator
+
+from freecad_bendplan.errors import BendPlanError, InputError
+from freecad_bendplan.exchange.dxf.library import ezdxf_module
+from freecad_bendplan.exchange.text import shorten
+
+DXF_BYTES = 50 * 1024 * 1024
+_BINARY = b"AutoCAD Binary DXF"
+_DWG = re.compile(rb"AC1[0-9]{3}")
+_CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+ANSI_([0-9]{3,4})", re.IGNORECASE)
+# The group codes of coordinates, lengths and angles.
+_FIGURES = range(10, 60)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """``unit_code`` is the file's own $INSUNITS, 0 if it has none: ezdxf would supply metres."""
+
+    document: Any
+    unit_code: int
+
+
+def load(path: Path) -> Loaded:
+    ezdxf = ezdxf_module()
+    data = _read_bytes(path)
+    with damage_reported(path):
+        if data.startswith(_BINARY):
+            document, has_units = ezdxf.readfile(str(path)), b"$INSUNITS" in data
+        else:
+            text = _checked(_decoded(data), path)
+            document, has_units = _parsed(text), "$INSUNITS" in text
+        return Loaded(document, int(document.header.get("$INSUNITS", 0)) if has_units else 0)
+
+
+@contextmanager
+def damage_reported(path: Path) -> Iterator[None]:
+    """ezdxf answers a damaged file with nearly any exception, and logs what it lets pass."""
+    logger = logging.getLogger("ezdxf")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    except BendPlanError:
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split()).rstrip(".")[:120] or type(error).__name__
+        raise InputError(f"{path.name} is a damaged DXF file: {cause}.") from error
+    finally:
+        logger.setLevel(level)
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(DXF_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+    if len(data) > DXF_BYTES:
+        raise InputError(f"{path.name} is over the limit of {DXF_BYTES >> 20} MB for a DXF file.")
+    if _DWG.match(data):
+        raise InputError(f"{path.name} is a DWG file: save it as DXF.")
+    return data
+
+
+def _decoded(data: bytes) -> str:
+    """By the byte-order mark, else as UTF-8, else by the code page that the header names."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32", "replace")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", "replace")
+    if 0 in data[:2]:
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace")
+    named = _CODE_PAGE.search(data)
+    for encoding in ["utf-8", *([f"cp{int(named.group(1))}"] if named else [])]:
+        try:
+            return data.decode(encoding)
+        except (UnicodeDecodeError, LookupError):
+            continue
+    return data.decode("cp1252", "replace")
+
+
+def _checked(text: str, path: Path) -> str:
+    """The pairs of lines up to EOF. ezdxf's repairs would read a figure such as 1,5 as 1."""
+    lines = re.split(r"\r*\n|\r", text.lstrip("\ufeff"))
+    skipped = next((index for index, line in enumerate(lines) if line.strip()), len(lines))
+    pairs = []
+    for index in range(skipped, len(lines) - 1, 2):
+        code, value = lines[index].strip(), lines[index + 1].strip()
+        if not re.fullmatch(r"-?[0-9]{1,4}", code):
+            if not pairs:
+                break
+            raise InputError(f"{path.name} is damaged at line {index + 1}: {shorten(code)}.")
+        if int(code) in _FIGURES:
+            _check_figure(value, f"{path.name} has {shorten(value)} on line {index + 2}")
+        if int(code) == 0 and value.rstrip("\x1a").upper() == "EOF":
+            return "".join(pairs) + "0\nEOF\n"
+        pairs.append(f"{code}\n{value if int(code) != 3 else lines[index + 1]}\n")
+    raise InputError(f"{path.name} is {'cut short' if pairs else 'not a DXF file'}.")
+
+
+def _check_figure(value: str, where: str) -> None:
+    try:
+        float(value)
+    except ValueError:
+        raise InputError(f"{where}, where DXF needs a number with a decimal point.") from None
+
+
+def _parsed(text: str) -> Any:
+    ezdxf = ezdxf_module()
+    try:
+        return ezdxf.read(io.StringIO(text))
+    except ezdxf.DXFStructureError:
+        # Old programs write sections and coordinates in orders that only this reader takes.
+        stream = io.BytesIO(text.encode("ascii", "dxfreplace"))
+        return ezdxf_module("ezdxf.recover").read(stream)[0]

@@ -1,0 +1,278 @@
+"""Closed contours from lines and arcs in any order, with small gaps and doubled lines."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from itertools import product
+from typing import Iterable, Iterator, Sequence, Tuple
+
+import numpy as np
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.sheet.contour import Contour, Segment
+from freecad_bendplan.sheet.drawing.records import place
+from freecad_bendplan.sheet.loops import Groups, distance_to, heading, parts_of, share_nearest
+from freecad_bendplan.sheet.merging import merged
+from freecad_bendplan.sheet.transform import Array
+
+# Ends nearer than this, in mm, are one point; loose ends are joined across the larger gap.
+SAME_POINT = 1e-3
+GAP = 0.1
+# Curves that leave a point together are told apart by their direction this far along, in mm.
+PROBE = 0.01
+
+# Segments that follow each other, end to start.
+Chain = Tuple[Segment, ...]
+# From a node to a node, with a bulge.
+_Step = Tuple[int, int, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Chained:
+    """``loose`` is what belongs to no contour; ``gaps`` are the points where one was closed."""
+
+    contours: tuple[Contour, ...]
+    loose: tuple[Chain, ...]
+    gaps: tuple[Array, ...]
+
+
+def closed_contours(cuts: Iterable[Segment | Contour]) -> list[Contour]:
+    """Anticlockwise, the largest first. An open one is an error; a lone straight line is not."""
+    chained = chain(cuts)
+    for loose in chained.loose:
+        if len(loose) > 1 or loose[0].is_arc or not chained.contours:
+            raise open_contour_error(chained.loose)
+    return list(chained.contours)
+
+
+def open_contour_error(chains: Sequence[Chain]) -> InputError:
+    """Names an end of the longest chain, and the loose end that is nearest to it."""
+    longest = max(chains, key=length_of)
+    end = longest[-1].end
+    others = [longest[0].start]
+    others += [at for one in chains if one is not longest for at in (one[0].start, one[-1].end)]
+    nearest = min(others, key=lambda point: math.dist(point, end))
+    return InputError(
+        f"A contour is open between {place(end)} and {place(nearest)},"
+        f" {math.dist(end, nearest):.3g} mm apart: close it, or move it off the cut layers."
+    )
+
+
+def length_of(segments: Iterable[Segment]) -> float:
+    return sum(segment.length for segment in segments)
+
+
+def chain(cuts: Iterable[Segment | Contour]) -> Chained:
+    """Contours that are closed already stay as they are, so their slits survive."""
+    closed, segments = [], []
+    for cut in cuts:
+        if isinstance(cut, Contour) and abs(cut.signed_area) > SAME_POINT**2:
+            closed.append(cut)
+        else:
+            pieces = cut.segments() if isinstance(cut, Contour) else [cut]
+            segments += [half for piece in pieces for half in _halves(piece)]
+    net = _Net(segments)
+    net.close_gaps(to_loose_ends_only=True)
+    net.split_at_junctions()
+    net.close_gaps(to_loose_ends_only=False)
+    rings, loose = net.take_apart()
+    contours = _without_doubles([merged(contour).oriented() for contour in closed + rings])
+    drawn = [segment for contour in closed for segment in contour.segments()] if loose else []
+    return Chained(tuple(contours), tuple(_not_along(loose, drawn)), tuple(net.gaps))
+
+
+class _Net:
+    """Segments as steps between numbered points."""
+
+    def __init__(self, segments: list[Segment]) -> None:
+        self.gaps: list[Array] = []
+        self._points = [point for segment in segments for point in (segment.start, segment.end)]
+        self._steps = [(2 * i, 2 * i + 1, segment.bulge) for i, segment in enumerate(segments)]
+        self._weld((first, second) for _, first, second in self._near(self._nodes(), SAME_POINT))
+
+    def close_gaps(self, *, to_loose_ends_only: bool) -> None:
+        leaving = self._leaving(self._steps)
+        ends = {node for node, steps in leaving.items() if len(steps) == 1}
+        among = sorted(ends) if to_loose_ends_only else list(leaving)
+        pairs = []
+        for _, *nodes in sorted(self._near(among, GAP)) if ends else ():
+            kept, moved = sorted(nodes, key=lambda node: node in ends)
+            is_free = kept in ends or not to_loose_ends_only
+            if moved in ends and is_free and leaving[moved][0][1] != kept:
+                ends -= {kept, moved}
+                pairs.append((kept, moved))
+                self.gaps.append(self._points[kept])
+        self._weld(pairs)
+
+    def split_at_junctions(self) -> None:
+        """Where a segment ends in the middle of another, as lines that partly overlap do."""
+        odd = [node for node, steps in self._leaving(self._steps).items() if len(steps) != 2]
+        if not odd:
+            return
+        points = np.array([self._points[node] for node in odd])
+        steps = []
+        for step in self._steps:
+            segment = self._segment(step)
+            near = np.hypot(*(points - segment.middle).T) < segment.length / 2.0
+            stops = sorted(
+                (share_nearest(segment, points[i]), odd[i])
+                for i in np.flatnonzero(near)
+                if odd[i] not in step[:2] and distance_to(segment, points[i]) < SAME_POINT
+            )
+            nodes = [step[0], *(node for _, node in stops), step[1]]
+            parts = parts_of(segment, [share for share, _ in stops])
+            steps += [(start, end, part.bulge) for start, end, part in zip(nodes, nodes[1:], parts)]
+        self._steps = steps
+        self._weld(())
+
+    def take_apart(self) -> tuple[list[Contour], list[Chain]]:
+        """Peel off the outer boundary of each mesh, and then of what was inside it."""
+        contours, loose, steps = [], [], self._steps
+        while steps:
+            rings = [ring for walk in self._outer_walks(steps) for ring in _rings(walk, loose)]
+            contours += [self._contour(ring) for ring in rings]
+            used = {step for run in (loose, *rings) for step in run}
+            steps = [step for step in steps if step not in used and _back(step) not in used]
+        return contours, list(self._chains(loose))
+
+    def _outer_walks(self, steps: list[_Step]) -> Iterator[list[_Step]]:
+        """Round each connected set of steps, by its outside."""
+        leaving = self._leaving(steps)
+        following = {}
+        for fan in leaving.values():
+            ordered = sorted(fan, key=self._bearing) if len(fan) > 2 else fan
+            following.update({_back(step): ordered[i - 1] for i, step in enumerate(ordered)})
+        meshes: Groups[int] = Groups()
+        for start, end, _ in steps:
+            meshes.join(start, end)
+        walks: dict[int, list[list[_Step]]] = {}
+        for step in list(following):
+            walk = []
+            while step in following:
+                walk.append(step)
+                step = following.pop(step)
+            if walk:
+                walks.setdefault(meshes.leader(step[0]), []).append(walk)
+        for faces in walks.values():
+            yield min(faces, key=lambda walk: self._contour(walk).signed_area)
+
+    def _chains(self, steps: list[_Step]) -> Iterator[Chain]:
+        leaving = self._leaving(steps)
+        used: set[_Step] = set()
+        for step in [step for fan in leaving.values() if len(fan) != 2 for step in fan]:
+            run = []
+            while step not in used:
+                used.update((step, _back(step)))
+                run.append(self._segment(step))
+                onward = [other for other in leaving[step[1]] if other != _back(step)]
+                step = onward[0] if len(onward) == 1 else step
+            if length_of(run) > GAP:
+                yield tuple(run)
+
+    def _weld(self, pairs: Iterable[tuple[int, int]]) -> None:
+        """Make each pair of nodes one, and drop the steps that vanish or are now doubled."""
+        same: Groups[int] = Groups()
+        for kept, moved in pairs:
+            same.join(kept, moved)
+        between: dict[tuple[int, int], list[_Step]] = {}
+        for start, end, bulge in self._steps:
+            step = (same.leader(start), same.leader(end), bulge)
+            step = min(step, _back(step))
+            others, chord = between.setdefault(step[:2], []), self._segment(step).chord
+            if chord > 0.0 and all(abs(step[2] - one[2]) * chord > GAP / 2.0 for one in others):
+                others.append(step)
+        self._steps = [step for steps in between.values() for step in steps]
+
+    def _near(self, nodes: Iterable[int], reach: float) -> Iterator[tuple[float, int, int]]:
+        cells: dict[tuple[int, int], list[int]] = {}
+        for node in nodes:
+            point = self._points[node]
+            x, y = math.floor(point[0] / reach), math.floor(point[1] / reach)
+            around = (cells.get(cell, ()) for cell in product((x - 1, x, x + 1), (y - 1, y, y + 1)))
+            found = [(math.dist(point, self._points[o]), o, node) for cell in around for o in cell]
+            yield from (pair for pair in found if pair[0] <= reach)
+            if all(pair[0] > SAME_POINT for pair in found):
+                cells.setdefault((x, y), []).append(node)
+
+    def _nodes(self) -> range:
+        return range(len(self._points))
+
+    def _segment(self, step: _Step) -> Segment:
+        return Segment(self._points[step[0]], self._points[step[1]], step[2])
+
+    def _contour(self, ring: list[_Step]) -> Contour:
+        corners = np.array([self._points[start] for start, _, _ in ring])
+        return Contour(corners, np.array([bulge for _, _, bulge in ring]))
+
+    def _bearing(self, step: _Step) -> float:
+        segment = self._segment(step)
+        return heading(segment, min(PROBE / segment.length, 0.5)) % math.tau
+
+    @staticmethod
+    def _leaving(steps: list[_Step]) -> dict[int, list[_Step]]:
+        leaving: dict[int, list[_Step]] = {}
+        for step in steps:
+            leaving.setdefault(step[0], []).append(step)
+            leaving.setdefault(step[1], []).append(_back(step))
+        return leaving
+
+
+def _back(step: _Step) -> _Step:
+    return step[1], step[0], -step[2]
+
+
+def _rings(walk: list[_Step], loose: list[_Step]) -> list[list[_Step]]:
+    """The walk's simple rings. Steps that it takes there and back are added to ``loose``."""
+    rings, path, reached = [], [], {}
+    for step in walk:
+        reached[step[0]] = len(path)
+        path.append(step)
+        if step[1] in reached:
+            ring = path[reached[step[1]] :]
+            del path[reached[step[1]] :]
+            for start, _, _ in ring:
+                del reached[start]
+            if ring[0] == _back(ring[-1]):
+                loose.append(step)
+            else:
+                rings.append(ring)
+    return rings
+
+
+def _halves(segment: Segment) -> list[Segment]:
+    """An arc that nearly closes on itself must not be mistaken for a point."""
+    return parts_of(segment, [0.5]) if abs(segment.bulge) > 1.0 else [segment]
+
+
+def _without_doubles(contours: list[Contour]) -> list[Contour]:
+    kept: list[Contour] = []
+    cells: dict[tuple[int, int], list[Contour]] = {}
+    for contour in sorted(contours, key=lambda contour: -contour.signed_area):
+        x, y = np.floor(contour.polygon().min(axis=0)).astype(int).tolist()
+        around = (cells.get(cell, ()) for cell in product((x - 1, x, x + 1), (y - 1, y, y + 1)))
+        if not any(_is_double(contour, other) for cell in around for other in cell):
+            kept.append(contour)
+            cells.setdefault((x, y), []).append(contour)
+    return kept
+
+
+def _is_double(contour: Contour, other: Contour) -> bool:
+    own = tuple(contour.segments())
+    if abs(contour.signed_area - other.signed_area) > length_of(own) * GAP / 2.0:
+        return False
+    return not any(_not_along([own], list(other.segments())))
+
+
+def _not_along(chains: Iterable[Chain], drawn: list[Segment]) -> Iterator[Chain]:
+    """The chains that do not merely repeat what is drawn already."""
+    middles = np.array([segment.middle for segment in drawn]).reshape(-1, 2)
+    reaches = np.array([segment.length / 2.0 + GAP for segment in drawn])
+
+    def is_drawn(point: Array) -> bool:
+        near = np.flatnonzero(np.hypot(*(middles - point).T) < reaches)
+        return any(distance_to(drawn[index], point) < GAP / 2.0 for index in near)
+
+    for one in chains:
+        if not all(is_drawn(at) for part in one for at in (part.start, part.middle, part.end)):
+            yield one

@@ -1,0 +1,157 @@
+"""Folding a drawing into a part."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Callable, Mapping
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.sheet.allowance import AllowanceRule, Method
+from freecad_bendplan.sheet.compensation import (
+    Convention,
+    Measure,
+    check_bend,
+    k_from_allowance,
+    setback,
+)
+from freecad_bendplan.sheet.drawing.assembling import assemble
+from freecad_bendplan.sheet.drawing.grouping import SAME_FIGURE, check_uncrossed
+from freecad_bendplan.sheet.drawing.records import (
+    BendLine,
+    BendValues,
+    Drawing,
+    MissingValuesError,
+    place,
+)
+from freecad_bendplan.sheet.drawing.strips import Band, dissect
+from freecad_bendplan.sheet.finding import Finding
+from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.relayout import with_allowances
+
+# Straight dimensions leave no room for the bend; this much, in mm, is taken to stretch into it.
+LEAST_BAND = 0.002
+# Allowances that differ by less, in mm, are the same.
+SAME_ALLOWANCE = 1e-3
+MOST_LINES_NAMED = 12
+
+
+def fold_drawing(
+    drawing: Drawing,
+    thickness: float,
+    allowance_rule: AllowanceRule,
+    *,
+    nominal: bool = False,
+    measure: Measure = Measure.OUTER,
+    convention: Convention = Convention.VIRTUAL_SHARP,
+    default: BendValues | None = None,
+    values: Mapping[str, BendValues] | None = None,
+    report: Callable[[Finding], None] | None = None,
+) -> SheetPart:
+    """The part that the drawing is the blank of or, if ``nominal``, the plates of.
+
+    Nominal plates are dimensioned by ``measure`` and, past 90°, ``convention``. ``values`` for a
+    line's id win over the drawing, and ``default`` fills what is still missing. The drawing's own
+    allowances hold unless the rule has a figure or method of its own. ``report`` is given a
+    finding for everything that had to be changed, such as a relief that was cut.
+    """
+    if not 0.0 < thickness < math.inf:
+        raise InputError(f"The thickness must be greater than 0, not {thickness:g}.")
+    lines = _completed(drawing, default or BendValues(), values or {})
+    check_uncrossed(lines)
+    findings = _thickness_findings(drawing, thickness)
+    as_drawn = {line.id: line for line in drawing.bend_lines if not findings}
+    bands, allowances = [], {}
+    for line in lines:
+        assert line.angle is not None and line.radius is not None
+        drawn = None if nominal else line.allowance
+        if drawn is not None and _is_left_to_drawing(allowance_rule, line.id):
+            if _is_credible(line, as_drawn.get(line.id), thickness):
+                allowances[line.id] = (drawn, line.rule or "the drawing's tangent lines")
+            else:
+                findings.append(_allowance_finding(line))
+        if line.id not in allowances:
+            allowances[line.id] = allowance_rule.allowance(
+                thickness, line.radius, line.angle, line.id
+            )
+        width = allowances[line.id][0]
+        if nominal:
+            corner = setback(measure, thickness, line.radius, line.angle, convention=convention)
+            width = max(2.0 * corner, LEAST_BAND)
+        bands.append(Band(line, width, drawn is not None and abs(width - drawn) < SAME_ALLOWANCE))
+    dissection = dissect(drawing.region, bands)
+    part = with_allowances(assemble(dissection, thickness), allowances)
+    for finding in findings + dissection.findings if report else ():
+        report(finding)
+    return part
+
+
+def _completed(
+    drawing: Drawing, default: BendValues, values: Mapping[str, BendValues]
+) -> list[BendLine]:
+    """The lines that are bends, each with its angle, direction and radius."""
+    ids = [line.id for line in drawing.bend_lines]
+    for name in values.keys() - set(ids):
+        known = ", ".join(ids) or "none"
+        raise InputError(f"The drawing has no bend line {name!r}; its lines are {known}.")
+    lines = []
+    for line in drawing.bend_lines:
+        for field in ("angle", "up", "radius"):
+            given = (getattr(one, field) for one in (values.get(line.id, line), line, default))
+            line = replace(line, **{field: next((one for one in given if one is not None), None)})
+        if line.angle != 0.0:
+            lines.append(line)
+    _check_values(lines)
+    return lines
+
+
+def _check_values(lines: list[BendLine]) -> None:
+    lacking = [line for line in lines if line.missing]
+    if lacking:
+        named = [
+            f"{line.id} at {place(line.middle)} has no {' or '.join(line.missing)}"
+            for line in lacking[:MOST_LINES_NAMED]
+        ]
+        more = [line.id for line in lacking[MOST_LINES_NAMED:]]
+        named += [f"likewise {', '.join(more)}"] if more else []
+        raise MissingValuesError(
+            f"The drawing does not say how to bend every line, so give what is missing:"
+            f" {'; '.join(named)}.",
+            (line.id for line in lacking),
+        )
+    for line in lines:
+        assert line.angle is not None and line.radius is not None
+        try:
+            check_bend(1.0, line.radius, line.angle)
+        except InputError as error:
+            raise InputError(f"{line.id}: {error}") from error
+
+
+def _is_left_to_drawing(rule: AllowanceRule, bend_id: str) -> bool:
+    is_plain = rule.method is Method.K_FACTOR and rule.k_factor is None
+    return is_plain and bend_id not in rule.overrides
+
+
+def _is_credible(line: BendLine, drawn: BendLine | None, thickness: float) -> bool:
+    """An allowance stated for this very bend is; any other must put K within the sheet."""
+    assert line.angle is not None and line.radius is not None and line.allowance is not None
+    if line.rule and drawn is not None and (drawn.angle, drawn.radius) == (line.angle, line.radius):
+        return True
+    return 0.0 <= k_from_allowance(thickness, line.radius, line.angle, line.allowance) <= 1.0
+
+
+def _thickness_findings(drawing: Drawing, thickness: float) -> list[Finding]:
+    if drawing.thickness is None or abs(drawing.thickness - thickness) <= SAME_FIGURE:
+        return []
+    message = f"The drawing is for {drawing.thickness:g} mm sheet, not {thickness:g} mm."
+    return [Finding("drawing-thickness", message, measured=thickness, limit=drawing.thickness)]
+
+
+def _allowance_finding(line: BendLine) -> Finding:
+    return Finding(
+        "drawing-allowance",
+        f"The drawing allows {line.allowance:.3f} mm for {line.id}, which does not fit its angle,"
+        " radius and thickness, so the material's rule is used.",
+        subjects=(line.id,),
+        cure="Check the angle, radius and thickness.",
+    )

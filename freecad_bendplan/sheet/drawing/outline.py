@@ -1,0 +1,219 @@
+"""Which of a drawing's contours is the part, and which are its holes."""
+
+from __future__ import annotations
+
+import math
+from typing import Iterator, Sequence
+
+import numpy as np
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.sheet.contour import Contour, Region, Segment
+from freecad_bendplan.sheet.drawing.chaining import GAP, Chain
+from freecad_bendplan.sheet.drawing.records import finding_at, place
+from freecad_bendplan.sheet.finding import Finding
+from freecad_bendplan.sheet.loops import point_along
+from freecad_bendplan.sheet.overlap import crossings, edges_of, meeting_boxes
+from freecad_bendplan.sheet.transform import Array
+
+# Centre lines overshoot and may cross holes, so the part holds only most of the bend lines.
+HELD_SHARE = 0.6
+# Another outline with this share of the part's area is a second part and no symbol.
+SECOND_PART = 0.2
+# Edges cross only if each runs on past the other by this much, in mm.
+CROSSING_MARGIN = 0.02
+# ISO A and ANSI sheets, in mm.
+PAPERS = (
+    *((297, 210), (420, 297), (594, 420), (841, 594), (1189, 841)),
+    *((279.4, 215.9), (431.8, 279.4), (558.8, 431.8), (863.6, 558.8)),
+)
+
+
+class Nest:
+    """Contours, the largest first, and which lies directly within which."""
+
+    def __init__(self, contours: Sequence[Contour]) -> None:
+        self.contours = contours
+        self._polygons = [contour.polygon() for contour in contours]
+        self.boxes = [np.array([at.min(axis=0), at.max(axis=0)]) for at in self._polygons]
+        self._pairs = meeting_boxes(self.boxes)
+        smaller: dict[int, list[int]] = {}
+        for larger, index in self._pairs:
+            smaller.setdefault(larger, []).append(index)
+        self.parents: dict[int, int] = {}
+        for larger, indices in sorted(smaller.items()):
+            held = contours[larger].contains([self._probe(index) for index in indices])
+            self.parents.update({index: larger for index, is_in in zip(indices, held) if is_in})
+        self._children: dict[int | None, list[int]] = {}
+        for index in range(len(contours)):
+            self._children.setdefault(self.parents.get(index), []).append(index)
+
+    def children(self, index: int | None) -> list[int]:
+        return self._children.get(index, [])
+
+    def lineage(self, index: int) -> list[int]:
+        """The contour and those around it, outwards."""
+        line = [index]
+        while line[-1] in self.parents:
+            line.append(self.parents[line[-1]])
+        return line
+
+    def check_apart(self, indices: set[int]) -> None:
+        """No contour among these may cross itself or any other."""
+        curled = [(index, index) for index in indices if len(self.contours[index].points) > 3]
+        for first, second in curled + [pair for pair in self._pairs if indices.intersection(pair)]:
+            edges = edges_of(self._polygons[first])
+            low, high = self.boxes[second]
+            near = edges[((edges.max(axis=1) >= low) & (edges.min(axis=1) <= high)).all(axis=1)]
+            points = crossings(near, edges_of(self._polygons[second]), CROSSING_MARGIN)
+            if len(points):
+                what = "A contour crosses itself" if first == second else "Two contours cross"
+                raise InputError(f"{what} at {place(points[0])}: trim the lines there.")
+
+    def _probe(self, index: int) -> Array:
+        """A point just inside the contour, which therefore may touch the one around it."""
+        start, end = max(edges_of(self._polygons[index])[:8], key=lambda edge: math.dist(*edge))
+        x, y = (end - start) / math.dist(start, end)
+        return (start + end) / 2.0 + np.array([-y, x]) * CROSSING_MARGIN
+
+
+def find_outline(
+    nest: Nest, bend_lines: Sequence[Segment], loose: Sequence[Chain], *, are_certain: bool
+) -> int:
+    """The smallest contour that holds the bend lines; with none, the largest that is no frame."""
+    shares = (0.1, 0.3, 0.5, 0.7, 0.9)
+    points = np.array([point_along(line, share) for line in bend_lines for share in shares])
+    weights = np.repeat([line.chord for line in bend_lines], len(shares))
+    held = [_weight_within(nest, index, points, weights) for index in range(len(nest.contours))]
+    if max(held) > 0.0:
+        chosen = max(index for index, weight in enumerate(held) if weight >= HELD_SHARE * max(held))
+        # A hole's centre lines lie mostly within the hole, so doubtful lines alone settle nothing.
+        is_part = are_certain or len(nest.lineage(chosen)) == 1
+        if is_part and not _is_frame(nest, chosen, loose, by_nesting=False):
+            return chosen
+    level = nest.children(None)
+    while _is_frame(nest, level[0], loose, by_nesting=True):
+        level = sorted(nest.children(level[0]), key=lambda index: _is_box(nest, index))
+    return level[0]
+
+
+def region_of(nest: Nest, outline: int) -> tuple[Region, list[Finding]]:
+    """The part's outline and holes, and findings about every contour that is neither."""
+    findings = list(_surroundings(nest, outline))
+    holes, sunk = [], []
+    for rim in nest.children(outline):
+        holes.append(_smallest_section(nest, rim))
+        sunk += [nest.boxes[rim].mean(axis=0)] if holes[-1] != rim else []
+    if sunk:
+        message = (
+            f"{len(sunk)} set(s) of concentric circles, one at {place(sunk[0])}, are read as"
+            " countersinks: only the smallest circle is cut."
+        )
+        findings.append(finding_at(sunk[0], "drawing-countersink", message))
+    nest.check_apart({outline, *holes})
+    cut = tuple(nest.contours[index].oriented(False) for index in holes)
+    return Region(nest.contours[outline], cut), findings
+
+
+def _weight_within(nest: Nest, index: int, points: Array, weights: Array) -> float:
+    if not len(points):
+        return 0.0
+    low, high = nest.boxes[index]
+    near = ((points > low) & (points < high)).all(axis=1)
+    return float(weights[near] @ nest.contours[index].contains(points[near])) if near.any() else 0.0
+
+
+def _is_frame(nest: Nest, index: int, loose: Sequence[Chain], *, by_nesting: bool) -> bool:
+    """A rectangle round other contours that has a title block, a sheet's size or a part in it."""
+    children = nest.children(index)
+    if not children or not _is_rectangle(nest, index):
+        return False
+    box = nest.boxes[index]
+    if any(_is_rectangle(nest, child) and _touches(nest.boxes[child], box) for child in children):
+        return len(children) > 1
+    for one in loose:
+        ends = np.array([one[0].start, one[-1].end])
+        is_ruling = len(one) > 1 and all(_touches(np.array([end, end]), box) for end in ends)
+        if is_ruling or (len(loose) > 2 and _in_corner_block(one, box, loose)):
+            return True
+    if not by_nesting:
+        return False
+    size = sorted((box[1] - box[0]).tolist(), reverse=True)
+    is_paper = any(math.dist(size, paper) < GAP for paper in PAPERS)
+    holds_part = any(nest.children(child) and not _is_sunk(nest, child) for child in children)
+    return holds_part or (is_paper and nest.contours[children[0]].as_circle() is None)
+
+
+def _in_corner_block(one: Chain, box: Array, loose: Sequence[Chain]) -> bool:
+    """Whether a line runs from the rectangle's side to a junction of lines, as in a table."""
+    for fixed, free in ((one[0].start, one[-1].end), (one[-1].end, one[0].start)):
+        if _touches(np.array([fixed, fixed]), box) and not _touches(np.array([free, free]), box):
+            ends = (end for other in loose for end in (other[0].start, other[-1].end))
+            return sum(math.dist(end, free) < GAP for end in ends) > 2
+    return False
+
+
+def _is_rectangle(nest: Nest, index: int) -> bool:
+    width, height = nest.boxes[index][1] - nest.boxes[index][0]
+    contour = nest.contours[index]
+    return len(contour.points) == 4 and math.isclose(
+        contour.signed_area, width * height, rel_tol=1e-4
+    )
+
+
+def _is_box(nest: Nest, index: int) -> bool:
+    """An empty rectangle, or one that is set against its frame, is likely a title block."""
+    if not _is_rectangle(nest, index):
+        return False
+    parent = nest.parents.get(index)
+    is_set = parent is not None and _touches(nest.boxes[index], nest.boxes[parent])
+    return is_set or not nest.children(index)
+
+
+def _touches(box: Array, around: Array) -> bool:
+    within = (box[0] > around[0] - GAP).all() and (box[1] < around[1] + GAP).all()
+    return bool(within and (np.abs(box - around) < GAP).any())
+
+
+def _is_sunk(nest: Nest, index: int) -> bool:
+    """Whether the contour is the rim of a countersink: a circle round one concentric circle."""
+    children = nest.children(index)
+    rim = nest.contours[index].as_circle()
+    bore = nest.contours[children[0]].as_circle() if len(children) == 1 else None
+    return rim is not None and bore is not None and math.dist(rim[0], bore[0]) < GAP
+
+
+def _smallest_section(nest: Nest, index: int) -> int:
+    while nest.children(index):
+        inner = nest.children(index)[0]
+        if not _is_sunk(nest, index):
+            raise InputError(
+                f"The contour at {place(nest.boxes[inner].mean(axis=0))} lies within a hole, where"
+                " there is no metal: delete it, or move the one that is not cut to another layer."
+            )
+        index = inner
+    return index
+
+
+def _surroundings(nest: Nest, outline: int) -> Iterator[Finding]:
+    frames = nest.lineage(outline)[1:]
+    others = [i for i in range(len(nest.contours)) if outline not in nest.lineage(i)]
+    least = SECOND_PART * nest.contours[outline].signed_area
+    for index in others:
+        is_large = index not in frames and nest.contours[index].signed_area > least
+        is_title = bool(frames) and any(_is_box(nest, at) for at in nest.lineage(index))
+        if is_large and not is_title:
+            first, second = (place(nest.boxes[at].mean(axis=0)) for at in (outline, index))
+            raise InputError(
+                f"The drawing holds more than one outline, at {first} and at {second}:"
+                " keep one part in a file."
+            )
+    if others:
+        point = nest.contours[others[0]].points[0]
+        what = "a frame or title block" if frames else "no part of it"
+        yield finding_at(
+            point,
+            "drawing-ignored",
+            f"{len(others)} contour(s) outside the part, the largest at {place(point)}, are taken"
+            f" for {what} and left out.",
+        )
