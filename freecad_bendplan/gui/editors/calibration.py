@@ -1,0 +1,97 @@
+"""Works K back from a strip that was measured, bent once and measured again."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.gui import units
+from freecad_bendplan.gui.banner import Banner, Tone
+from freecad_bendplan.gui.editors.form import Form
+from freecad_bendplan.gui.fields import AngleField, ChoiceField, LengthField, text_label
+from freecad_bendplan.gui.qt import QtWidgets, translate
+from freecad_bendplan.sheet.compensation import (
+    Convention,
+    Measure,
+    compensation,
+    k_from_test_bend,
+    sachs_allowance,
+)
+
+
+class CalibrationDialog(QtWidgets.QDialog):
+    """Once accepted, ``measured`` is the thickness, the radius and K."""
+
+    def __init__(self, parent: Any) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(translate("BendPlan", "K from a test bend"))
+        self.setMinimumWidth(480)
+        self.measured = (0.0, 0.0, 0.0)
+        self._form, self._banner = _measurement_form(), Banner()
+        kinds = QtWidgets.QDialogButtonBox
+        buttons = kinds(kinds.Ok | kinds.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self._ok = buttons.button(kinds.Ok)
+        steps = translate(
+            "BendPlan",
+            "Measure a strip's length, bend it once with the tools that you will use, and measure"
+            " its two legs.",
+        )
+        layout = QtWidgets.QVBoxLayout(self)
+        for widget in (text_label(steps), self._form, self._banner):
+            layout.addWidget(widget)
+        layout.addStretch()
+        layout.addWidget(buttons)
+        self._form.edited.connect(self._work_out)
+        self._work_out()
+
+    def _work_out(self) -> None:
+        values = self._form.values()
+        bend = (values["thickness"], values["radius"], values["angle"])
+        legs, convention = (values["first_leg"], values["second_leg"]), values["convention"]
+        self._form.fields["convention"].setEnabled(90.0 < values["angle"] < 180.0)
+        self._ok.setEnabled(False)
+        if not all(legs):
+            self._banner.say(translate("BendPlan", "Type the lengths of both legs."))
+            return
+        try:
+            k_factor = k_from_test_bend(
+                *bend, values["blank"], legs, measure=values["measure"], convention=convention
+            )
+        except InputError as error:
+            self._banner.say(str(error), Tone.BAD)
+            return
+        allowance = sachs_allowance(*bend, k_factor)
+        deduction = compensation(Measure.OUTER, *bend, allowance, convention=convention)
+        result = translate("BendPlan", "K = {:.3f} (DIN k = {:.3f}); allowance {}, deduction {}")
+        lengths = (units.format_length(allowance), units.format_length(deduction))
+        tone = Tone.GOOD if 0.2 <= k_factor <= 0.5 else Tone.CLOSE
+        self._banner.say(result.format(k_factor, 2.0 * k_factor, *lengths), tone)
+        self.measured = (values["thickness"], values["radius"], k_factor)
+        self._ok.setEnabled(True)
+
+
+def _measurement_form() -> Form:
+    measures = [
+        (Measure.OUTER, translate("BendPlan", "Outer: to the outside corner")),
+        (Measure.INNER, translate("BendPlan", "Inner: to the inside corner")),
+        (Measure.STRAIGHT, translate("BendPlan", "Straight: to the tangent line")),
+    ]
+    conventions = [
+        (Convention.TANGENT, translate("BendPlan", "The crest of the bend (tangent)")),
+        (Convention.VIRTUAL_SHARP, translate("BendPlan", "The virtual sharp")),
+    ]
+    form = Form()
+    for key, label, field in (
+        ("thickness", translate("BendPlan", "Thickness"), LengthField(2.0, step=0.1)),
+        ("radius", translate("BendPlan", "Inner radius"), LengthField(2.0, step=0.1)),
+        ("angle", translate("BendPlan", "Angle from flat"), AngleField(90.0, most=270.0)),
+        ("blank", translate("BendPlan", "Length before bending"), LengthField(100.0)),
+        ("first_leg", translate("BendPlan", "First leg"), LengthField(step=0.05)),
+        ("second_leg", translate("BendPlan", "Second leg"), LengthField(step=0.05)),
+        ("measure", translate("BendPlan", "Legs measured"), ChoiceField(measures)),
+        ("convention", translate("BendPlan", "Corner past 90°"), ChoiceField(conventions)),
+    ):
+        form.add(key, label, field)
+    return form
