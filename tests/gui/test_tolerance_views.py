@@ -103,7 +103,7 @@ def test_the_tree_and_the_influences(view, screenshot):
     assert "Position: 0.1 mm" in root.toolTip(2)
     open_tab(view, "Influences")
     screenshot("tolerance-influences", view)
-    first = view.influences.topLevelItem(0)
+    first = view.influences.topLevelItem(1)
     assert cells(first) == ["Stroke 1 (B1)", "", "", "0.109"]
     assert [text.lstrip("+-") for text in cells(first.child(0))] == [
         "Angle",
