@@ -12,6 +12,7 @@ import numpy as np
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.gui.command import Command
 from freecad_bendplan.gui.design import proposals
+from freecad_bendplan.gui.design.drawing_panel import DrawingPanel
 from freecad_bendplan.gui.design.panels import FeaturePanel, PartPanel, open_sketch
 from freecad_bendplan.gui.design.picks import (
     Picked,
@@ -21,12 +22,13 @@ from freecad_bendplan.gui.design.picks import (
     place_at,
     selected_sketch,
 )
-from freecad_bendplan.gui.dialogs import ask_file_to_save
+from freecad_bendplan.gui.dialogs import ask_choice, ask_file_to_open, ask_file_to_save
 from freecad_bendplan.gui.macro import Call, call
 from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP, translate
 from freecad_bendplan.objects.base import Document
 from freecad_bendplan.objects.design.curing import wanted_reliefs
 from freecad_bendplan.objects.design.features import Bent
+from freecad_bendplan.sheet.drawing import MissingUnitsError
 
 
 class BasePlateCommand(Command):
@@ -155,6 +157,31 @@ class ReliefCommand(_PartCommand):
             )
 
 
+class FoldDrawingCommand(Command):
+    NAME = "BendPlan_FoldDrawing"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_FoldDrawing", "Fold a drawing...")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_FoldDrawing", "Fold the selected sketch, or a DXF file, along its bend lines"
+    )
+
+    def is_available(self) -> bool:
+        return True
+
+    def run(self) -> None:
+        sketch = selected_sketch()
+        if sketch is not None:
+            DrawingPanel(sketch.Document).open(call("fold_sketch", sketch, incomplete=True))
+            return
+        path = ask_file_to_open(translate(self.NAME, self.MENU), ["DXF (*.dxf *.DXF)"])
+        document = document_to_work_in()
+        fold = partial(call, "fold_dxf", document, path, incomplete=True)
+        try:
+            DrawingPanel(document).open(fold())
+        except MissingUnitsError as error:
+            names = [translate("BendPlan", "Millimetres"), translate("BendPlan", "Inches")]
+            DrawingPanel(document).open(fold(units=("mm", "inch")[ask_choice(str(error), names)]))
+
+
 class ExportDefinitionCommand(_PartCommand):
     NAME = "BendPlan_ExportDefinition"
     MENU = QT_TRANSLATE_NOOP("BendPlan_ExportDefinition", "Export the part definition...")
@@ -184,5 +211,6 @@ COMMANDS = (
     ChamferCommand,
     CutoutCommand,
     ReliefCommand,
+    FoldDrawingCommand,
     ExportDefinitionCommand,
 )

@@ -33,8 +33,9 @@ class FindingsBox(QtWidgets.QGroupBox):
 
     def show_part(self, part: DocumentObject) -> None:
         findings = part.Proxy.findings(part)
+        is_designed = DesignedPart.owns(part)
         names = _plate_labels(part)
-        lines = [(part.Problem, Tone.BAD, "")] if part.Problem else []
+        lines = [(part.Problem, Tone.BAD, "")] if part.Problem and is_designed else []
         lines += [(_named(it.message, names), _TONES[it.severity], it.cure) for it in findings]
         lines = lines or [(translate("BendPlan", "The part breaks no rule."), Tone.GOOD, "")]
         blank = [("", Tone.NEUTRAL, "")] * _MOST_SHOWN
@@ -44,7 +45,7 @@ class FindingsBox(QtWidgets.QGroupBox):
         more = translate("BendPlan", "{} more are listed in the part's Findings property.")
         self._more.setText(more.format(len(lines) - _MOST_SHOWN))
         self._more.setVisible(len(lines) > _MOST_SHOWN)
-        self._cure.setVisible(DesignedPart.owns(part) and bool(wanted_reliefs(part)))
+        self._cure.setVisible(is_designed and bool(wanted_reliefs(part)))
 
 
 def _plate_labels(part: DocumentObject) -> dict[str, str]:

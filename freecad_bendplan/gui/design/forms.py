@@ -21,18 +21,22 @@ from freecad_bendplan.sheet.design.outline import Loop, corners_of
 Groups = List[Tuple[str, List[Row]]]
 
 
-def sheet_rows() -> list[Row]:
+def part_rows() -> list[Row]:
     return [
         row(translate("BendPlan", "Material"), "material", choices=_materials),
         row(translate("BendPlan", "Thickness"), "thickness"),
+        row(translate("BendPlan", "Inner radius"), "radius", automatic=_usual_radius),
+        row(translate("BendPlan", "Corner gap"), "gap"),
     ]
 
 
-def part_rows() -> list[Row]:
+def drawing_rows() -> list[Row]:
     return [
-        *sheet_rows(),
-        row(translate("BendPlan", "Inner radius"), "radius", automatic=_usual_radius),
-        row(translate("BendPlan", "Corner gap"), "gap"),
+        row(translate("BendPlan", "Material"), "material", choices=_materials),
+        row(translate("BendPlan", "Thickness"), "thickness", automatic=lambda _: "?"),
+        row(translate("BendPlan", "Drawn as"), "dimensions", choices=_dimensions),
+        row(translate("BendPlan", "Past 90° to"), "convention", applies=_is_drawn_to_corners),
+        row(translate("BendPlan", "K-factor"), "k_factor", automatic=_from_drawing),
     ]
 
 
@@ -166,6 +170,23 @@ def _is_open(hem: DocumentObject) -> bool:
 
 def _has_two_corners(wall: DocumentObject) -> bool:
     return bool(90.0 < wall.Angle.Value < 180.0 and wall.Measure != "Straight")
+
+
+def _is_drawn_to_corners(folded: DocumentObject) -> bool:
+    return folded.Dimensions in ("Outer", "Inner")
+
+
+def _from_drawing(_: DocumentObject) -> str:
+    return translate("BendPlan", "The drawing's or the material's")
+
+
+def _dimensions(_: DocumentObject) -> Choices:
+    return [
+        ("Blank", translate("BendPlan", "The blank, as it is cut")),
+        ("Outer", translate("BendPlan", "Nominal, outer sizes")),
+        ("Inner", translate("BendPlan", "Nominal, inner sizes")),
+        ("Straight", translate("BendPlan", "Nominal, straight lengths")),
+    ]
 
 
 def _automatic(size: float) -> str:

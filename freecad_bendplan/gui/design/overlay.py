@@ -17,6 +17,7 @@ from freecad_bendplan.sheet.design.outline import contour_of
 from freecad_bendplan.sheet.enclosure import bounds_of
 from freecad_bendplan.sheet.transform import Array, lift, move_points
 
+INK: Colour = (0.05, 0.05, 0.05)
 _FONT_SIZE = 15
 # An axis is drawn this share of the plate's shorter side long.
 _AXIS_SHARE = 0.45
@@ -74,7 +75,7 @@ class Overlay:
             ends = lift([edge.segment.start, edge.segment.end])
             self.line(move_points(matrix, ends), colour, 3.0 if edge.name in chosen else 1.5)
             inside = lift(edge.segment.middle - edge.outward * aside)
-            self.text(move_points(matrix, inside), edge.name, (0.05, 0.05, 0.05))
+            self.text(move_points(matrix, inside), edge.name, INK)
 
     def axes(self, matrix: Array, plate: Plate) -> None:
         length = _shorter_side(plate) * _AXIS_SHARE

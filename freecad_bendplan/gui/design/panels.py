@@ -54,9 +54,9 @@ class SheetPanel(Panel):
 
     def finish_layout(self, part: DocumentObject) -> None:
         self.part = part
-        self._findings = FindingsBox()
-        self._findings.cure_wanted.connect(lambda: self.apply(call("cure_reliefs", part)))
-        self.layout.addWidget(self._findings)
+        self.findings = FindingsBox()
+        self.findings.cure_wanted.connect(lambda: self.apply(call("cure_reliefs", part)))
+        self.layout.addWidget(self.findings)
         self.layout.addStretch()
         self.overlay = Overlay(self.document)
         # Names of faces mean other faces after the next edit.
@@ -65,7 +65,7 @@ class SheetPanel(Panel):
     def refresh(self) -> None:
         for form in self._forms:
             form.refresh()
-        self._findings.show_part(self.part)
+        self.findings.show_part(self.part)
         self.overlay.clear()
 
     def closing(self) -> None:
@@ -209,6 +209,8 @@ def say_least_radius(banner: Banner, part: DocumentObject, radius: float) -> Non
     try:
         least = find_material(part.Material).least_radius(part.Thickness.Value)
     except BendPlanError:
+        least = None
+    if least is None or not part.Thickness.Value:
         banner.say("")
         return
     text = translate("BendPlan", "Least inner radius of {material}, {thickness} thick: {least}")

@@ -86,12 +86,16 @@ class PropertyForm(QtWidgets.QGroupBox):
         field.setToolTip(bound.format(expression) if expression else known.tip)
 
 
-class _SizeField(LengthField):
-    """Reads its special text, which stands for 0, back as 0."""
+class SpecialText(NumberField):
+    """Reads back its special text, or no text, as the least value, which that text stands for."""
 
     def parse(self, text: str) -> float | None:
         is_special = bool(self.specialValueText()) and text in ("", self.specialValueText())
-        return 0.0 if is_special else super().parse(text)
+        return float(self.minimum()) if is_special else super().parse(text)
+
+
+class SizeField(SpecialText, LengthField):
+    pass
 
 
 def _field_for(known: Any) -> Any:
@@ -99,6 +103,8 @@ def _field_for(known: Any) -> Any:
         return ChoiceField((word, translate("BendPlan", word)) for word in known.default)
     if known.kind == "Angle":
         return AngleField(least=-360.0, most=360.0, step=5.0)
+    if known.kind == "Float":
+        return SpecialText(most=1.0, step=0.01)
     if known.kind == "Integer":
         return NumberField(1.0, least=1.0, most=MOST_OPENINGS)
-    return _SizeField(least=0.0 if known.kind == "Length" else -LARGEST_SIZE, most=LARGEST_SIZE)
+    return SizeField(least=0.0 if known.kind == "Length" else -LARGEST_SIZE, most=LARGEST_SIZE)

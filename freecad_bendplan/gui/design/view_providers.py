@@ -7,6 +7,7 @@ from typing import Any
 import FreeCADGui
 from pivy import coin
 
+from freecad_bendplan.gui.design.drawing_panel import DrawingPanel
 from freecad_bendplan.gui.design.panels import FeaturePanel, PartPanel
 from freecad_bendplan.gui.icons import icon_path
 from freecad_bendplan.gui.macro import literal
@@ -27,9 +28,6 @@ class SheetView(ViewProvider):
         view.PointSize = 2.0
         view.Deviation = 0.1
 
-    def canDelete(self, child: DocumentObject) -> bool:
-        return True
-
 
 class PartView(SheetView):
     ICON = "BendPlan_Design"
@@ -41,9 +39,22 @@ class PartView(SheetView):
     def edit(self, obj: DocumentObject) -> None:
         PartPanel(obj.Document, obj).open()
 
+    def canDelete(self, feature: DocumentObject) -> bool:
+        return True
+
     def onDelete(self, view: ViewObject, elements: Any) -> bool:
         _remove(features_of(view.Object))
         return True
+
+
+class DrawingView(SheetView):
+    ICON = "BendPlan_FoldDrawing"
+
+    def children(self, obj: DocumentObject) -> list[DocumentObject]:
+        return [obj.Sketch] if getattr(obj, "Sketch", None) else []
+
+    def edit(self, obj: DocumentObject) -> None:
+        DrawingPanel(obj.Document, obj).open()
 
 
 class FeatureView(ViewProvider):

@@ -22,4 +22,9 @@ EXPORTS: dict[str, str] = {
     "cure_reliefs": "curing",
     "part_definition": "definition",
     "export_definition": "definition",
+    "fold_sketch": "folding",
+    "fold_dxf": "folding",
+    "edit_drawing": "folding",
+    "set_bend_lines": "folding",
+    "bend_lines": "folding",
 }

@@ -33,8 +33,15 @@ CORNER_JOIN = "/"
 _KEY = Property("Key", "String", "BendPlan", "Its lasting name in the part", "", READ_ONLY)
 _PLATE = Property("Plate", "Link", "Place", "The base plate, wall or hem that it rests on")
 _EDGE = Property("Edge", "String", "Place", "The name of the plate's edge")
-_NAMING = Property("Naming", "String", "BendPlan", "The sketch's lines", "", HIDDEN | OUTPUT)
+NAMING = Property("Naming", "String", "BendPlan", "The sketch's lines", "", HIDDEN | OUTPUT)
 _DIRECTION = Property("Direction", "Enumeration", "Bend", "Up is to the top face", ["Up", "Down"])
+CONVENTION = Property(
+    "Convention",
+    "Enumeration",
+    "Wall",
+    "Past 90°, whether the corner is where the faces would meet or at the bend's crest",
+    [convention.value.capitalize() for convention in Convention],
+)
 _SPAN = (
     Property("LeftInset", "Length", "Place", "From the edge's left end, looking out", 0.0),
     Property("RightInset", "Length", "Place", "From the edge's right end, looking out", 0.0),
@@ -106,7 +113,7 @@ class BasePlate(Plate):
         Property("Length", "Length", "Plate", "Along x, if it has no sketch", 100.0),
         Property("Width", "Length", "Plate", "Along y, if it has no sketch", 60.0),
         Property("Sketch", "LinkGlobal", "Plate", "Its outline and holes, if it is no rectangle"),
-        _NAMING,
+        NAMING,
     )
 
     def update(self, obj: DocumentObject) -> None:
@@ -138,13 +145,7 @@ class Wall(Bent):
             "Where the wall and its plate are measured to: the outer or inner corner, or the bend",
             [measure.value for measure in Measure],
         ),
-        Property(
-            "Convention",
-            "Enumeration",
-            "Wall",
-            "Past 90°, whether the corner is where the faces would meet or at the bend's crest",
-            [convention.value.capitalize() for convention in Convention],
-        ),
+        CONVENTION,
         Property(
             "Corner",
             "Enumeration",
@@ -153,7 +154,7 @@ class Wall(Bent):
             [corner.value for corner in Corner],
         ),
         Property("Sketch", "LinkGlobal", "Wall", "Its outline and holes, if it is no rectangle"),
-        _NAMING,
+        NAMING,
     )
 
     def update(self, obj: DocumentObject) -> None:
@@ -261,7 +262,7 @@ class Cutout(Feature):
         _PLATE,
         Property("Sketch", "LinkGlobal", "Cut-out", "Each of its closed outlines is cut"),
         Property("SketchOffset", "Placement", "Place", "The sketch on its plate", None, HIDDEN),
-        _NAMING,
+        NAMING,
     )
 
     def update(self, obj: DocumentObject) -> None:

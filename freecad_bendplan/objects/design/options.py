@@ -11,7 +11,7 @@ import FreeCAD
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.objects.base import DocumentObject, Property
-from freecad_bendplan.objects.values import as_choice, as_number
+from freecad_bendplan.objects.values import as_choice, as_ids, as_number
 
 _LARGEST_COUNT = 1_000_000
 
@@ -55,6 +55,10 @@ def _checked(obj: DocumentObject, wanted: Property, value: Any) -> Any:
     what = "The " + option_name(wanted.name).replace("_", " ")
     if wanted.kind == "Length":
         return as_number(0.0 if value is None else value, what)
+    if wanted.kind == "Float":
+        return as_number(0.0 if value is None else value, what)
+    if wanted.kind == "StringList":
+        return as_ids(value)
     if wanted.kind == "Distance":
         return as_number(value, what, -math.inf)
     if wanted.kind == "Angle":
@@ -70,9 +74,8 @@ def _checked(obj: DocumentObject, wanted: Property, value: Any) -> Any:
         return int(value)
     if wanted.kind.startswith("Link"):
         return _checked_link(obj, what, value)
-    if not isinstance(value, bool if wanted.kind == "Bool" else str):
-        expected = "True or False" if wanted.kind == "Bool" else "a name"
-        raise InputError(f"{what} must be {expected}, not {value!r}.")
+    if not isinstance(value, str):
+        raise InputError(f"{what} must be a name, not {value!r}.")
     return value
 
 
