@@ -3,4 +3,21 @@
 from __future__ import annotations
 
 # Public name -> the module of this package that defines it; imported on first use.
-EXPORTS: dict[str, str] = {}
+EXPORTS: dict[str, str] = {
+    name: module
+    for module, names in {
+        "job": "part_of findings_of shop_of",
+        "job_settings": "make_job set_material set_machine set_allowances override_bend set_errors"
+        " set_tolerancing set_sharp_radius",
+        "job_files": "import_job open_example",
+        "tagging": "add_tag edit_tag remove_tag",
+        "unfolded": "unfold_bends refold_bends fix_flange",
+        "flat": "make_flat",
+        "flat_page": "make_flat_page",
+        "animation": "export_animation",
+        "sequencing": "plan_job check_order choose_alternative pin_order pin_bend unpin plan_of"
+        " set_time_limit estimate_yield",
+        "exports": "export_flat export_setup_sheet export_program export_result",
+    }.items()
+    for name in names.split()
+}

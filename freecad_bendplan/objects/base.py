@@ -177,6 +177,15 @@ def edit(obj: DocumentObject, **values: Any) -> None:
         pass
 
 
+def amend(obj: DocumentObject, **values: Any) -> None:
+    """Like ``edit``, but an object that was broken before may take several steps to mend."""
+    if not obj.Problem:
+        edit(obj, **values)
+        return
+    assign(obj, **values)
+    obj.Document.recompute()
+
+
 def _newer_message(obj: DocumentObject) -> str:
     return (
         f"{obj.Label} was saved by a newer BendPlan (format {obj.FormatVersion}) and is left as"

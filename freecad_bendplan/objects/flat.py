@@ -1,0 +1,60 @@
+"""The flat pattern: the blank's face and its mould lines, following the model."""
+
+from __future__ import annotations
+
+import FreeCAD
+import Part
+
+from freecad_bendplan.objects.base import (
+    OUTPUT,
+    READ_ONLY,
+    DocumentObject,
+    Property,
+    Proxy,
+    assign,
+    recompute,
+)
+from freecad_bendplan.objects.job import layout_of, member_of, new_member, part_of
+from freecad_bendplan.sheet.blank import blank_of
+from freecad_bendplan.solids.folding import flat_face
+from freecad_bendplan.solids.reading import shape_of
+
+# A new flat pattern lies beside the model, this share of the model's size away.
+_GAP = 0.15
+
+
+class Flat(Proxy):
+    NOUN = "BendPlan flat pattern"
+    VIEW = "freecad_bendplan.gui.views.FlatView"
+    PROPERTIES = (
+        Property("Job", "Link", "Blank", "The job whose blank this is", flags=READ_ONLY),
+        Property("Length", "Length", "Blank", "The blank's longer side", flags=READ_ONLY | OUTPUT),
+        Property("Width", "Length", "Blank", "The blank's shorter side", flags=READ_ONLY | OUTPUT),
+        Property("Area", "Area", "Blank", "The area, net of holes", flags=READ_ONLY | OUTPUT),
+    )
+
+    def update(self, obj: DocumentObject) -> None:
+        blank = blank_of(layout_of(obj.Job).part)
+        lines = [Part.makeLine((*line.start, 0.0), (*line.end, 0.0)) for line in blank.mould_lines]
+        obj.Shape = Part.makeCompound([flat_face(blank), *lines])
+        assign(obj, Length=blank.size[0], Width=blank.size[1], Area=blank.area)
+
+    def clear(self, obj: DocumentObject) -> None:
+        super().clear(obj)
+        assign(obj, Length=0.0, Width=0.0, Area=0.0)
+
+
+def make_flat(job: DocumentObject) -> DocumentObject:
+    """Return the job's flat pattern, made and laid beside the model if there is none yet."""
+    part, flat = part_of(job), member_of(job, Flat)
+    if flat is not None:
+        recompute(flat)
+        return flat
+    outline, box = blank_of(part).outline.polygon(), shape_of(job.Source).BoundBox
+    low, high = outline.min(axis=0), outline.max(axis=0)
+    x = box.XMax + _GAP * box.DiagonalLength - low[0]
+    y = box.Center.y - (low[1] + high[1]) / 2.0
+    with new_member(job, Flat, "Flat") as flat:
+        flat.Label = "Flat pattern"
+        flat.Placement = FreeCAD.Placement(FreeCAD.Vector(x, y, box.ZMin), FreeCAD.Rotation())
+    return flat

@@ -1,0 +1,117 @@
+"""The public functions that read a job file into a job, and open the shipped examples."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import FreeCAD
+
+from freecad_bendplan.exchange.job_file import JobFile, read_job_file
+from freecad_bendplan.exchange.materials import find_material
+from freecad_bendplan.exchange.shop_files import load_shop
+from freecad_bendplan.exchange.tolerance_records import resolve_tolerances
+from freecad_bendplan.objects.base import DocumentObject, editing
+from freecad_bendplan.objects.job import (
+    AUTOMATIC,
+    NO_CLASS,
+    HeldOverride,
+    Overrides,
+    bend_figures,
+    bring_up_to_date,
+    layout_of,
+    members_of,
+    shop_of,
+)
+from freecad_bendplan.objects.job_settings import error_values, errors_on, make_job
+from freecad_bendplan.objects.model_faces import point_of
+from freecad_bendplan.objects.pins import Pins
+from freecad_bendplan.objects.sequencing import edit_plan
+from freecad_bendplan.objects.stored import dump
+from freecad_bendplan.objects.tag import Tag
+from freecad_bendplan.objects.tagging import new_tag, remove_tag
+from freecad_bendplan.objects.values import as_choice
+from freecad_bendplan.paths import resource_path
+from freecad_bendplan.sheet.allowance import Method
+from freecad_bendplan.solids.reading import read_solids
+
+DEFAULT_EXAMPLE = "chassis"
+
+
+def import_job(job: DocumentObject, path: str | Path) -> None:
+    """Take a job file's settings. Its tolerances replace tags of the same names, and its steps
+    and overrides, if it has any, the job's pins and overrides."""
+    bring_up_to_date(job)
+    file = read_job_file(path)
+    # All that can be refused is, while the settings can still be put back.
+    with editing(job, **_settings(job, file)):
+        bring_up_to_date(job)
+        model = layout_of(job).model
+        tolerances = resolve_tolerances(file.tolerances, model.part, partial(point_of, job))
+        steps = file.pins_for(model.part)
+        pins = Pins(steps, {pin.bend: model.signature for pin in steps})
+        pins.check(model, shop_of(job))
+    for tag in members_of(job, Tag):
+        if any(tolerance.name == tag.Label for tolerance in tolerances):
+            remove_tag(tag)
+    for tolerance in tolerances:
+        new_tag(job, tolerance)
+    planning = {"Pins": steps and dump(pins), "TimeLimit": file.time_limit}
+    if any(planning.values()):
+        edit_plan(job, **{key: value for key, value in planning.items() if value})
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in resource_path("examples").glob("*.step"))
+
+
+def open_example(name: str = DEFAULT_EXAMPLE) -> DocumentObject:
+    """Open a shipped part in a new document, and return its job, tagged and ready to plan."""
+    path = resource_path("examples", f"{as_choice(name, 'The example', example_names())}.step")
+    (solid,) = read_solids(path)
+    document = FreeCAD.newDocument(path.stem.capitalize())
+    try:
+        model = document.addObject("Part::Feature", path.stem.capitalize())
+        model.Shape = solid
+        job = make_job(model)
+        import_job(job, path.with_suffix(".job.json"))
+    except BaseException:
+        FreeCAD.closeDocument(document.Name)
+        raise
+    return job
+
+
+def _settings(job: DocumentObject, file: JobFile) -> dict[str, Any]:
+    shop = shop_of(job) if file.machine is None else load_shop(file.machine)
+    values: dict[str, Any] = error_values(file.error_bounds(errors_on(job, shop)))
+    values["Stacking"] = file.stacking.value
+    values["GeneralClass"] = file.general_tolerances.value if file.general_tolerances else NO_CLASS
+    if file.machine is not None:
+        values["ShopCopy"] = dump(shop)
+    if file.material is not None:
+        values.update(MaterialCopy=dump(find_material(file.material)), FollowsMaterial=False)
+    if file.sharp_radius is not None:
+        values["SharpRadius"] = file.sharp_radius
+    return {**values, **_allowance_settings(job, file)}
+
+
+def _allowance_settings(job: DocumentObject, file: JobFile) -> dict[str, Any]:
+    rule, part = file.base_rule(), layout_of(job).model.part
+    values: dict[str, Any] = {}
+    if file.method is not None:
+        by_material = rule.method is Method.K_FACTOR and rule.k_factor is None
+        values.update(
+            Method=AUTOMATIC if by_material else rule.method.value, DinK=rule.din_k or 0.0
+        )
+    if rule.k_factor is not None:
+        values["KFactor"] = rule.k_factor
+    if rule.table is not None:
+        values["TableCopy"] = dump(rule.table)
+    if file.overrides:
+        held = {
+            bend: HeldOverride(override, bend_figures(part, bend))
+            for bend, override in file.overrides_for(part).items()
+        }
+        values["Overrides"] = dump(Overrides(held))
+    return values
