@@ -1,0 +1,115 @@
+"""A TechDraw page of a job's flat pattern, which follows the job.
+
+The page holds an ordinary view of the blank and a symbol with the dimensions and notes. Both take
+all that they show from one ``FlatPage`` object, so no dimension can come adrift of an edge.
+"""
+
+from __future__ import annotations
+
+import importlib
+import math
+
+import FreeCAD
+
+from freecad_bendplan.errors import InputError, MissingDependencyError
+from freecad_bendplan.exchange.flat_page.layout import DECIMALS, PAPERS, Layout, lay_out
+from freecad_bendplan.exchange.flat_page.notes import notes_svg, void_svg
+from freecad_bendplan.objects.base import (
+    HIDDEN,
+    OUTPUT,
+    READ_ONLY,
+    Document,
+    DocumentObject,
+    Property,
+    Proxy,
+    assign,
+)
+from freecad_bendplan.objects.job import layout_of, part_of
+from freecad_bendplan.paths import resource_path
+from freecad_bendplan.sheet.blank import blank_of
+from freecad_bendplan.solids.folding import flat_face
+
+# In mm on paper.
+OUTLINE_WIDTH = 0.35
+
+
+class FlatPage(Proxy):
+    """Its shape is the blank, turned as the page shows it."""
+
+    NOUN = "flat pattern drawing"
+    VIEW = "freecad_bendplan.gui.flat_page.FlatPageView"
+    PROPERTIES = (
+        Property("Job", "Link", "Drawing", "The job whose flat pattern is drawn"),
+        Property("Units", "Enumeration", "Drawing", "The unit of the dimensions", list(DECIMALS)),
+        Property("Paper", "Enumeration", "Drawing", "The page's size", list(PAPERS), READ_ONLY),
+        Property("PageScale", "Float", "Drawing", "The view's scale", 1.0, READ_ONLY | OUTPUT),
+        Property("Notes", "String", "Drawing", "The dimensions and notes", "", HIDDEN | OUTPUT),
+    )
+
+    def update(self, obj: DocumentObject) -> None:
+        part = layout_of(obj.Job).part
+        layout = lay_out(blank_of(part), obj.Paper, obj.Units)
+        face = flat_face(blank_of(part))
+        turn = FreeCAD.Matrix()
+        turn.rotateZ(math.atan2(layout.turn[1, 0], layout.turn[0, 0]))
+        obj.Shape = face.transformed(turn, True)
+        notes = notes_svg(part, layout, name=obj.Job.Label, material=obj.Job.Material)
+        assign(obj, PageScale=layout.scale, Notes=notes)
+
+    def clear(self, obj: DocumentObject) -> None:
+        """TechDraw would go on showing the old outline of an empty shape, so strike it out."""
+        reason = getattr(obj.Job, "Problem", "") or "The flat pattern can no longer be made."
+        assign(obj, Notes=void_svg(PAPERS[obj.Paper], reason))
+
+
+def make_flat_page(job: DocumentObject, *, paper: str = "A4", units: str = "mm") -> DocumentObject:
+    """A dimensioned TechDraw page of the job's flat pattern. Returns the page.
+
+    ``paper`` is "A4", "A3" or "Letter", and ``units`` "mm" or "inch".
+    """
+    part = part_of(job)
+    for what, value, known in (("paper", paper, PAPERS), ("units", units, DECIMALS)):
+        if value not in known:
+            raise InputError(f"The {what} must be one of {', '.join(known)}, not {value!r}.")
+    _load_techdraw()
+    document = job.Document
+    with FlatPage.creating(document, "FlatDrawing") as source:
+        assign(source, Job=job, Paper=paper, Units=units, Label=f"{job.Label} drawing notes")
+        source.Visibility = False
+    page = _add_page(document, paper)
+    page.Label = f"{job.Label} drawing"
+    _add_views(page, source, lay_out(blank_of(part), paper, units))
+    document.recompute()
+    return page
+
+
+def _load_techdraw() -> None:
+    try:
+        importlib.import_module("TechDraw")
+    except ImportError as error:
+        raise MissingDependencyError("This FreeCAD was built without TechDraw.") from error
+
+
+def _add_page(document: Document, paper: str) -> DocumentObject:
+    template = document.addObject("TechDraw::DrawSVGTemplate", "FlatTemplate")
+    template.Template = str(resource_path("templates", f"flat-{paper.lower()}.svg"))
+    page = document.addObject("TechDraw::DrawPage", "FlatPage")
+    page.Template = template
+    page.KeepUpdated = True
+    return page
+
+
+def _add_views(page: DocumentObject, source: DocumentObject, layout: Layout) -> None:
+    view = page.Document.addObject("TechDraw::DrawViewPart", "FlatView")
+    notes = page.Document.addObject("TechDraw::DrawViewSymbol", "FlatNotes")
+    view.Source = [source]
+    view.Direction = FreeCAD.Vector(0.0, 0.0, 1.0)
+    view.XDirection = FreeCAD.Vector(1.0, 0.0, 0.0)
+    middle = [side / 2.0 for side in layout.paper]
+    for each, (x, y) in ((view, layout.centre.tolist()), (notes, middle)):
+        page.addView(each)
+        each.ScaleType, each.X, each.Y, each.LockPosition = "Custom", x, y, True
+    view.setExpression("Scale", f"{source.Name}.PageScale")
+    notes.setExpression("Symbol", f"{source.Name}.Notes")
+    if view.ViewObject is not None:
+        view.ViewObject.LineWidth = OUTLINE_WIDTH
