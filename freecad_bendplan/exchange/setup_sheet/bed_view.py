@@ -7,13 +7,13 @@ from typing import Sequence
 import numpy as np
 
 from freecad_bendplan.brake.stroke import Mounting, Stroke
-from freecad_bendplan.exchange.setup_sheet.canvas import Canvas, Picture
-from freecad_bendplan.exchange.setup_sheet.stroke_views import ACTIVE, OUTLINE, TOOL
+from freecad_bendplan.exchange.setup_sheet import ink
+from freecad_bendplan.exchange.setup_sheet.canvas import CHARACTER_WIDTH, Canvas, Picture
 from freecad_bendplan.exchange.setup_sheet.wording import Units
 
 WIDTH, HEIGHT = 660, 92
 # In pixels: the tools are not drawn to height.
-_TOOL_HEIGHT, _GAP, _DIGIT = 22.0, 3.0, 5.5
+_TOOL_HEIGHT, _GAP = 22.0, 3.0
 _LEAST_SHOWN = 400.0
 
 
@@ -24,7 +24,7 @@ def bed_view(stations: Sequence[tuple[int, Stroke]], units: Units) -> Picture:
     along = (*ends, -_LEAST_SHOWN / 2.0, _LEAST_SHOWN / 2.0)
     canvas = Canvas(np.array([[min(along), -1.0], [max(along), 1.0]]), WIDTH, HEIGHT)
     top = (_TOOL_HEIGHT + _GAP) / canvas.scale
-    canvas.box((0.0, -1.3 * top), (0.0, 1.2 * top), ACTIVE, ACTIVE)
+    canvas.box((0.0, -1.3 * top), (0.0, 1.2 * top), ink.ACTIVE, ink.ACTIVE)
     canvas.label((0.0, -top), "middle of the bed", 17.0)
     for number, stroke in stations:
         _draw_tool(canvas, stroke.punch, 1.0, units)
@@ -39,7 +39,7 @@ def _draw_tool(canvas: Canvas, tool: Mounting, upward: float, units: Units) -> N
     for stretch in tool.stretches:
         start = stretch.start
         for length in stretch.segments:
-            canvas.box((-start, near), (-start - length, far), TOOL, OUTLINE)
-            if length * canvas.scale > _DIGIT * len(units.figure(length)):
+            canvas.box((-start, near), (-start - length, far), ink.TOOL, ink.OUTLINE)
+            if length * canvas.scale > CHARACTER_WIDTH * len(units.figure(length)):
                 canvas.label((-start - length / 2.0, (near + far) / 2.0), units.figure(length))
             start += length

@@ -7,7 +7,11 @@ from html import escape
 
 import numpy as np
 
+from freecad_bendplan.exchange.setup_sheet import ink
 from freecad_bendplan.sheet.transform import Array, ArrayLike
+
+# In pixels, of a digit in a label.
+CHARACTER_WIDTH = 5.5
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,24 @@ class Canvas:
         (x0, y0), (x1, y1) = corner, opposite
         self.shape([np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1]])], fill, line)
 
+    def line(self, start: ArrayLike, end: ArrayLike, colour: str, *, dashed: bool) -> None:
+        (x0, y0), (x1, y1) = self._pixels([start, end])
+        dashes = ' stroke-dasharray="5 3"' if dashed else ""
+        self._items.append(
+            f'<path d="M{x0:.1f} {y0:.1f}L{x1:.1f} {y1:.1f}" stroke="{colour}"'
+            f' stroke-width="1.4"{dashes}/>'
+        )
+
+    def badge(self, point: ArrayLike, text: str, colour: str) -> None:
+        """A label on a white ground, to be read over lines."""
+        x, y = self._pixels(point)
+        width = CHARACTER_WIDTH * len(text) + 6.0
+        self._items.append(
+            f'<rect x="{x - width / 2.0:.1f}" y="{y - 6.5:.1f}" width="{width:.1f}" height="13"'
+            f' rx="6" fill="#ffffff" stroke="{colour}"/>'
+        )
+        self.label(point, text)
+
     def ring(self, centre: ArrayLike, colour: str) -> None:
         x, y = self._pixels(centre)
         self._items.append(
@@ -68,7 +90,7 @@ class Canvas:
     def _text(self, x: float, y: float, text: str, anchor: str) -> None:
         self._items.append(
             f'<text x="{x:.1f}" y="{y:.1f}" font-family="sans-serif" font-size="9"'
-            f' text-anchor="{anchor}" fill="#222222">{escape(text)}</text>'
+            f' text-anchor="{anchor}" fill="{ink.TEXT}">{escape(text)}</text>'
         )
 
     def _pixels(self, points: ArrayLike) -> Array:

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from itertools import groupby
 from pathlib import Path
 from typing import Callable, Iterator
 
 from freecad_bendplan import __version__
 from freecad_bendplan.brake.stroke import Mounting, Stroke
-from freecad_bendplan.exchange.flat_export import blank_svg
 from freecad_bendplan.exchange.output import write_text
 from freecad_bendplan.exchange.setup_sheet import wording
 from freecad_bendplan.exchange.setup_sheet.bed_view import bed_view
+from freecad_bendplan.exchange.setup_sheet.blank_view import blank_view
 from freecad_bendplan.exchange.setup_sheet.canvas import Picture
 from freecad_bendplan.exchange.setup_sheet.markup import Html, facts, grid, join, table, tag
 from freecad_bendplan.exchange.setup_sheet.stroke_views import stroke_views
@@ -25,7 +24,6 @@ from freecad_bendplan.tolerance.analysis import ToleranceResult
 from freecad_bendplan.tolerance.tags import Kind
 
 FORMAT = 1
-BLANK_WIDTH, BLANK_HEIGHT = 660, 380
 
 # From an <svg> element and its width and height in pixels, the markup that shows it.
 Embedder = Callable[[str, int, int], str]
@@ -63,9 +61,6 @@ class _Page:
         yield from self._blank()
         yield from self._findings()
         yield from self._stations()
-        for number, stroke in enumerate(self.plan.strokes, 1):
-            yield self._stroke(number, stroke)
-        yield from self._tolerances()
         yield tag(
             "p",
             "Angles are from flat, with the included angle in brackets. X runs from the V's centre"
@@ -74,6 +69,9 @@ class _Page:
             f" springback are estimates: prove them on a first part. BendPlan {__version__}.",
             css="caption",
         )
+        for number, stroke in enumerate(self.plan.strokes, 1):
+            yield self._stroke(number, stroke)
+        yield from self._tolerances()
 
     def _heading(self) -> Iterator[Html]:
         planned, units = self.planned, self.units
@@ -97,21 +95,17 @@ class _Page:
 
     def _blank(self) -> Iterator[Html]:
         part, units = self.planned.part, self.units
-        strokes: dict[str, list[str]] = {bend.id: [] for bend in part.bends}
-        for number, stroke in enumerate(self.plan.strokes, 1):
-            for bend_id in stroke.bends:
-                strokes[bend_id].append(str(number))
-        labels = {name: f"[{', '.join(made)}] {name}" for name, made in strokes.items() if made}
-        yield tag("h2", "Blank, top side up, with [stroke] numbers")
-        drawing = blank_svg(part, units=units.name, caption=False, labels=labels)
-        yield tag("p", self._picture(_fitted(drawing)), align="center")
+        strokes = wording.strokes_of_bends(self.planned)
+        key = "  top side up; stroke: bend; solid lines bend up, dashed ones down"
+        yield tag("h2", "Blank", tag("span", key, css="kind"))
+        yield tag("p", self._picture(blank_view(self.planned)), align="center")
         if part.bends:
             yield grid(
                 ["Bend", "Stroke", "Angle", "Inner radius", "Length", "Allowance", "Rule"],
                 (
                     [
                         bend.id,
-                        ", ".join(strokes[bend.id]),
+                        strokes[bend.id],
                         f"{degrees(bend.angle)} {'up' if bend.up else 'down'}",
                         *map(units.figure, (bend.inner_radius, bend.length, bend.allowance)),
                         bend.rule,
@@ -154,15 +148,15 @@ class _Page:
                 "div",
                 tag("h2", title),
                 tag("p", self._picture(bed_view(first, self.units)), align="center"),
-                grid(["Station", "Strokes", "Punch", "Die"], rows),
+                grid(["Station", "Strokes", "Punch, from the left", "Die, from the left"], rows),
                 css="whole",
             )
 
     def _mounted(self, tool: Mounting) -> Html:
         lines = (
-            f"Z {self.units.figure(each.start)} to {self.units.figure(each.end)}:"
+            f"Z {self.units.figure(each.end)} to {self.units.figure(each.start)}:"
             f" {wording.segment_words(each, self.units)}"
-            for each in tool.stretches
+            for each in sorted(tool.stretches, key=lambda each: -each.start)
         )
         return join(
             [tag("b", wording.tool_words(tool)), *(join([Html("<br>"), line]) for line in lines)]
@@ -176,7 +170,7 @@ class _Page:
             "div",
             tag("h2", title, tag("span", f"  at station S{stroke.station}", css="kind")),
             table(tag("tr", *views), css="views"),
-            facts(self._stroke_facts(number, stroke), columns=4),
+            facts(self._stroke_facts(number, stroke), columns=6),
             *(tag("p", f"Collision: {each.message}.", css="stop") for each in collisions),
             *(
                 tag("p", "☐ ", inspection_sentence(check), css="check")
@@ -196,9 +190,9 @@ class _Page:
             ("Punch", wording.tool_words(stroke.punch)),
             ("Die", wording.tool_words(stroke.die)),
             ("Gauge", wording.gauge_words(stroke)),
-            *(axes if stroke.fingers else []),
             ("Angle", degrees(angle) + (f" ({degrees(180.0 - angle)})" if angle < 180.0 else "")),
             ("Overbend to", degrees(stroke.overbent_angle)),
+            *(axes if stroke.fingers else []),
             ("Depth", units.length(stroke.depth)),
             ("Force", f"{decimal(stroke.force, 1)} kN"),
             *((caption, units.length(value)) for caption, value in optional if value),
@@ -244,15 +238,3 @@ class _Page:
 
     def _picture(self, picture: Picture) -> Html:
         return Html(self._embed(picture.svg, picture.width, picture.height))
-
-
-def _fitted(svg: str) -> Picture:
-    """A drawing at true size, scaled to the room that the page has for the blank."""
-    size = re.search(r' width="([\d.]+)\w+" height="([\d.]+)\w+"', svg)
-    assert size is not None
-    true_width, true_height = float(size.group(1)), float(size.group(2))
-    scale = min(BLANK_WIDTH / true_width, BLANK_HEIGHT / true_height)
-    width, height = round(true_width * scale), round(true_height * scale)
-    return Picture(
-        svg.replace(size.group(), f' width="{width}" height="{height}"', 1), width, height
-    )

@@ -10,6 +10,8 @@ import numpy as np
 from freecad_bendplan.brake.bodies import Body, Role, bodies_at
 from freecad_bendplan.brake.motion import StrokeState, stroke_state
 from freecad_bendplan.brake.stroke import Stroke
+from freecad_bendplan.exchange.setup_sheet import ink
+from freecad_bendplan.exchange.setup_sheet.blank_view import middle_of
 from freecad_bendplan.exchange.setup_sheet.canvas import Canvas, Picture
 from freecad_bendplan.planning.planned import Planned
 from freecad_bendplan.sheet.hull import convex_hull
@@ -17,16 +19,12 @@ from freecad_bendplan.sheet.part import Bend, SheetPart
 from freecad_bendplan.sheet.pose import wrap_points
 from freecad_bendplan.sheet.transform import Array, lift, move_points
 
-WIDTH, HEIGHT = 216, 170
+WIDTH, HEIGHT = 216, 140
 # Machine coordinates to a picture's. The operator is on the left from the side, below from above.
 FROM_SIDE = np.array([[1.0, 0.0], [0.0, 0.0], [0.0, 1.0]])
 FROM_ABOVE = np.array([[0.0, 1.0], [-1.0, 0.0], [0.0, 0.0]])
 # The tools' working ends, which every side view shows.
 TOOL_WINDOW = np.array([[-30.0, -35.0], [30.0, 45.0]])
-
-EDGE, FACE, ACTIVE = "#14508c", "#cfe2f5", "#e07800"
-TOOL, MACHINE, FINGER, OUTLINE = "#c4c8cc", "#eceef0", "#3f9b57", "#70757a"
-COLLISION = "#e00000"
 
 _SLICE_DEGREES = 12.0
 # A plate within about 3° of the line of sight is drawn as its edge.
@@ -52,11 +50,11 @@ def stroke_views(planned: Planned, stroke: Stroke) -> list[Picture]:
     for state, seen, caption in zip((before, after), patches, ("Before", "After")):
         canvas = Canvas(window, WIDTH, HEIGHT)
         for body in _working_bodies(planned, stroke, state, retracted=state is after):
-            canvas.shape([body.profile], _colour(body), OUTLINE)
+            canvas.shape([body.profile], _colour(body), ink.OUTLINE)
         _draw(canvas, seen)
         for collision in planned.plan.collisions:
             if state is after and collision.bends == stroke.bends:
-                canvas.ring(np.array(collision.point) @ FROM_SIDE, COLLISION)
+                canvas.ring(np.array(collision.point) @ FROM_SIDE, ink.COLLISION)
         views.append(canvas.picture(caption))
     return views
 
@@ -69,14 +67,15 @@ def _from_above(planned: Planned, stroke: Stroke, state: StrokeState) -> Picture
     for body in bodies:
         if body.role in (Role.DIE, Role.FINGER):
             depth = body.profile[:, 0]
-            canvas.box((-body.start, depth.min()), (-body.end, depth.max()), _colour(body), OUTLINE)
+            canvas.box(
+                (-body.start, depth.min()), (-body.end, depth.max()), _colour(body), ink.OUTLINE
+            )
     _draw(canvas, patches)
     for flange in planned.part.flanges:
         if flange.regions and abs(state.poses[flange.id][2, 2]) > _EDGE_ON:
             corners = flange.regions[0].outline.polygon(_DRAWING_TOLERANCE)
-            middle = (corners.min(axis=0) + corners.max(axis=0)) / 2.0
             if np.ptp(corners, axis=0).min() * canvas.scale > 9.0:
-                place = move_points(state.poses[flange.id], lift(middle))
+                place = move_points(state.poses[flange.id], lift(middle_of(flange)))
                 canvas.label(place @ FROM_ABOVE, flange.id)
     return canvas.picture("From above")
 
@@ -91,15 +90,17 @@ def _working_bodies(
 
 
 def _colour(body: Body) -> str:
-    return {Role.PUNCH: TOOL, Role.DIE: TOOL, Role.FINGER: FINGER}.get(body.role, MACHINE)
+    return {Role.PUNCH: ink.TOOL, Role.DIE: ink.TOOL, Role.FINGER: ink.FINGER}.get(
+        body.role, ink.MACHINE
+    )
 
 
 def _draw(canvas: Canvas, patches: list[_Patch]) -> None:
-    for colour in (FACE, EDGE, ACTIVE):
+    for colour in (ink.FACE, ink.EDGE, ink.ACTIVE):
         for patch in patches:
             if patch.colour == colour:
-                line = EDGE if colour == FACE else colour
-                canvas.shape(patch.loops, colour, line, 0.4 if colour == FACE else 0.9)
+                line = ink.EDGE if colour == ink.FACE else colour
+                canvas.shape(patch.loops, colour, line, 0.4 if colour == ink.FACE else 0.9)
 
 
 def _patches(part: SheetPart, stroke: Stroke, state: StrokeState, view: Array) -> Iterator[_Patch]:
@@ -111,14 +112,14 @@ def _patches(part: SheetPart, stroke: Stroke, state: StrokeState, view: Array) -
             largest = sorted(region.holes, key=lambda hole: hole.signed_area)[:_MOST_HOLES]
             loops = [contour.polygon(_DRAWING_TOLERANCE) for contour in (region.outline, *largest)]
             if abs(pose[:3, 2] @ sight) > _EDGE_ON:
-                yield _Patch([move_points(pose, lift(loop)) @ view for loop in loops], FACE)
+                yield _Patch([move_points(pose, lift(loop)) @ view for loop in loops], ink.FACE)
             else:
                 corners = np.vstack([lift(loops[0], height) for height in skins])
-                yield _Patch([convex_hull(move_points(pose, corners) @ view)], EDGE)
+                yield _Patch([convex_hull(move_points(pose, corners) @ view)], ink.EDGE)
     for bend in part.bends:
         pose, angle = state.poses[bend.parent], state.angles.get(bend.id, 0.0)
         end_on = abs(pose[:3, :2] @ bend.along @ sight) > 1.0 - _EDGE_ON
-        colour = ACTIVE if bend.id in stroke.bends else EDGE if end_on else FACE
+        colour = ink.ACTIVE if bend.id in stroke.bends else ink.EDGE if end_on else ink.FACE
         for corners in _strip_slices(bend, angle, skins):
             bent = move_points(pose, wrap_points(bend, part.thickness, angle, corners))
             yield _Patch([convex_hull(bent @ view)], colour)

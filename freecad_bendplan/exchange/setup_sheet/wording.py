@@ -39,13 +39,22 @@ def tool_words(mounting: Mounting) -> str:
 
 
 def segment_words(stretch: Stretch, units: Units) -> str:
-    """From the operator's right to left, as Z counts."""
+    """From the operator's left to right, against the way that Z counts."""
     pieces = [units.figure(length) for length in stretch.segments]
     for end, is_horn in zip((0, -1), stretch.horns):
         if is_horn:
             pieces[end] = f"horn {pieces[end]}"
-    runs = [(piece, len(list(same))) for piece, same in groupby(pieces)]
+    runs = [(piece, len(list(same))) for piece, same in groupby(reversed(pieces))]
     return " + ".join(piece if count == 1 else f"{count} × {piece}" for piece, count in runs)
+
+
+def strokes_of_bends(planned: Planned) -> dict[str, str]:
+    """For each bend, the numbers of the strokes that make it: two for a hem."""
+    strokes = list(enumerate(planned.plan.strokes, 1))
+    return {
+        bend.id: ", ".join(str(number) for number, stroke in strokes if bend.id in stroke.bends)
+        for bend in planned.part.bends
+    }
 
 
 def side_up(planned: Planned, stroke: Stroke) -> str:
@@ -61,5 +70,7 @@ def handling_words(planned: Planned, number: int) -> str:
 
 
 def gauge_words(stroke: Stroke) -> str:
-    touched = dict.fromkeys(f"{c.touch.value} of {c.flange}" for c in stroke.setup.contacts)
-    return " and ".join(touched) or "none"
+    flanges: dict[str, list[str]] = {}
+    for touch, flange in dict.fromkeys((c.touch.value, c.flange) for c in stroke.setup.contacts):
+        flanges.setdefault(touch, []).append(flange)
+    return "; ".join(f"{touch} {', '.join(ids)}" for touch, ids in flanges.items()) or "none"

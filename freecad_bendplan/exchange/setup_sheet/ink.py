@@ -1,0 +1,12 @@
+"""The colours of the sheet's pictures. They still differ when printed in grey."""
+
+EDGE = "#14508c"
+FACE = "#dcebf9"
+ACTIVE = "#d96c00"
+TOOL = "#c4c8cc"
+MACHINE = "#eceef0"
+FINGER = "#2f8a48"
+OUTLINE = "#70757a"
+FORMED = "#b000b0"
+COLLISION = "#e00000"
+TEXT = "#222222"
