@@ -146,6 +146,14 @@ def _fold_options(command: argparse.ArgumentParser) -> None:
     add("--thickness", type=_positive, metavar="T", help="in mm; needed unless the file gives it")
     add("--units", type=str.lower, choices=("mm", "inch"), help="if the file does not give them")
     add(
+        "--layer",
+        dest="layers",
+        action="append",
+        type=_layer_use,
+        metavar="NAME=USE",
+        help="what a layer is for: cut, bend, up, down, tangent, formed or ignore",
+    )
+    add(
         "--nominal",
         nargs="?",
         const="outer",
@@ -188,6 +196,13 @@ def _count(text: str) -> int:
     if not _positive(text).is_integer():
         raise argparse.ArgumentTypeError(f"the value must be a whole number, not {text}")
     return int(_number(text))
+
+
+def _layer_use(text: str) -> tuple[str, str]:
+    name, _, use = text.rpartition("=")
+    if not name:
+        raise argparse.ArgumentTypeError(f"write NAME=USE, not {text}")
+    return name, use.strip().lower()
 
 
 def _bend_values(text: str) -> tuple[str, float, float | None]:

@@ -55,6 +55,7 @@ class FoldRequest:
     k_factor: float | None = None
     material: str | None = None
     units: str | None = None
+    layers: tuple[tuple[str, str], ...] = ()
     nominal: str | None = None
     angle: float | None = None
     up: bool | None = None
