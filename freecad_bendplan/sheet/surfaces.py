@@ -179,7 +179,7 @@ class _Faces:
                 yield from self._near_flange(flange, local, reach)
         for bend in self.part.bends:
             local = move_points(inverse(self.poses[bend.parent]), place)
-            yield from self._near_bend(bend, _unwrapped(bend, self.part.thickness, local), reach)
+            yield from self._near_bend(bend, unwrapped(bend, self.part.thickness, local), reach)
 
     def _near_flange(
         self, flange: Flange, local: Array, reach: float
@@ -263,7 +263,7 @@ def _point_on_metal(region: Region, marks: Sequence[Contour]) -> Array:
     return tried[np.argmax(plain.reshape(-1, 4).all(axis=1))]
 
 
-def _unwrapped(bend: Bend, thickness: float, point: Array) -> Array:
+def unwrapped(bend: Bend, thickness: float, point: Array) -> Array:
     """Where in the blank a point near the finished bend comes from, given in its parent's frame."""
     radius = mid_radius(bend, thickness, bend.angle)
     offset = point[:2] - bend.origin
