@@ -10,7 +10,8 @@ from freecad_bendplan.brake.collision.intervals import Interval
 from freecad_bendplan.brake.machine import Machine
 from freecad_bendplan.brake.segments import compose
 from freecad_bendplan.brake.stroke import Stretch
-from freecad_bendplan.planning.fitting import END_ROOM, Fit, Seat
+from freecad_bendplan.planning.fitting import Fit
+from freecad_bendplan.planning.seats import END_ROOM, Seat
 from freecad_bendplan.planning.toolsets import Toolset
 
 # Where there is room, a tool runs past both ends of the bend by this much, in mm.
@@ -50,13 +51,20 @@ class Bay:
 
 
 def make_bay(
-    toolset: Toolset, needs: Sequence[Need], machine: Machine, beside: Sequence[Bay] = ()
+    toolset: Toolset,
+    needs: Sequence[Need],
+    machine: Machine,
+    beside: Sequence[Bay] = (),
+    generous: bool = True,
 ) -> Bay | None:
-    """From what the bays ``beside`` it have left in stock; None if no lengths suit every need."""
+    """From what the bays ``beside`` it have left in stock; None if no lengths suit every need.
+
+    Unless ``generous``, the tools are as short as they may be.
+    """
     if len({len(need.fit.seats) for need in needs}) > 1:
         return None
-    for generous in (True, False):
-        made = _stretches(toolset, needs, beside, generous)
+    for overrun in (True, False) if generous else (False,):
+        made = _stretches(toolset, needs, beside, overrun)
         positions = made and [_position(need.fit.seats, *made) for need in needs]
         if made and positions and None not in positions:
             bay = _bay(toolset, needs, machine, *made, [p for p in positions if p is not None])

@@ -80,7 +80,7 @@ def compromises(move: Move) -> int:
     points = move.gauging.seating is Seating.POINTS
     # A part that is small all over is as hard to hold either way round.
     needless = is_hard_to_hold(way) and way.share_behind > HEAVY_SHARES[0]
-    return (way.meeting is not None) + move.slides + points + needless
+    return (way.meeting is not None) + move.tool_compromises + points + needless
 
 
 def is_hard_to_hold(way: Way) -> bool:

@@ -3,39 +3,33 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
-from typing import Callable, Hashable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Callable, Hashable, Iterable
 
 from freecad_bendplan.brake.bodies import Role, machine_bodies, profile_below
 from freecad_bendplan.brake.collision.access import clearest_way
-from freecad_bendplan.brake.collision.intervals import Interval, Intervals, common, without
+from freecad_bendplan.brake.collision.intervals import Interval, Intervals, common
 from freecad_bendplan.brake.collision.lay import Lay
 from freecad_bendplan.brake.collision.section import NO_HITS, Hits
-from freecad_bendplan.brake.collision.travel import AXIAL_CLEARANCE, Travel, travel_of
+from freecad_bendplan.brake.collision.travel import Travel, travel_of
+from freecad_bendplan.brake.machine import Machine
 from freecad_bendplan.brake.motion import hem_reach
 from freecad_bendplan.brake.shop import Shop
 from freecad_bendplan.brake.stroke import StrokeKind
-from freecad_bendplan.brake.tool import Punch
+from freecad_bendplan.brake.tool import Die, Punch
 from freecad_bendplan.planning.operations import Operation
+from freecad_bendplan.planning.seats import (
+    END_ROOM,
+    Seat,
+    kept_apart,
+    room_for,
+    rooms_of,
+    seats_in,
+    spans_of,
+)
 from freecad_bendplan.planning.toolsets import NO_HORNS, Toolset
-
-# A tool may stop short of a bend's end by its outer radius, a thickness and this much, in mm:
-# room for a wall that stands there, and half a step of the segments.
-SHORTFALL = 3.0
-# But never by more than this share of the bend's length.
-SHORTFALL_SHARE = 0.25
-# Rounding must not eat into the clearance that the last check asks for.
-END_ROOM = AXIAL_CLEARANCE + 0.01
-
-
-@dataclass(frozen=True)
-class Seat:
-    """One stretch of tools. It must ``cover`` so much of the ``bend``, and stay in its rooms."""
-
-    bend: Interval
-    cover: Interval
-    punch_room: Interval
-    die_room: Interval
+from freecad_bendplan.sheet.transform import Array
 
 
 @dataclass(frozen=True)
@@ -50,53 +44,75 @@ class Fit:
     deep: Interval | None
     tip_heights: tuple[float, float]
 
+    @property
+    def compromises(self) -> int:
+        return bool(self.slide) + any(seat.overhung for seat in self.seats)
+
+
+@dataclass(frozen=True)
+class _Rooms:
+    """Where one tool may stand. It is ``tight`` if it cannot cover all that tools usually do."""
+
+    rooms: Intervals
+    tight: bool
+    traps: bool = False
+
 
 class Fitter:
     """Tries toolsets on one lay. ``blame`` gathers the bends that the failures depend on.
 
     Seen from the part, a punch's path does not depend on the die nor a die's on the punch, so each
-    tool is looked at once.
+    tool is looked at once. ``partners`` are any tools to go with it, best the same every time.
     """
 
-    def __init__(self, lay: Callable[[], Lay], operation: Operation, shop: Shop) -> None:
+    def __init__(
+        self, lay: Callable[[], Lay], operation: Operation, shop: Shop, partners: Toolset | None
+    ) -> None:
         self._lay, self._operation, self._shop = lay, operation, shop
+        self._flattens = operation.kind is StrokeKind.FLATTEN
+        self._partners = None if self._flattens else partners
         self._hits: dict[Hashable, Hits] = {}
-        self._clear: dict[Hashable, bool] = {}
+        self._punches: dict[Hashable, _Rooms | None] = {}
+        self._dies: dict[Hashable, _Rooms | None] = {}
+        self.spans = spans_of(lay())
+        self._covers = tuple(span.least for span in self.spans)
         self.blame = 0
-        laid = lay()
-        self.spans = laid.spans
-        slack = laid.bend.inner_radius + 2.0 * laid.part.thickness + SHORTFALL
-        insets = (min(slack, SHORTFALL_SHARE * (end - start)) for start, end in self.spans)
-        self.covers = tuple((a + inset, b - inset) for (a, b), inset in zip(self.spans, insets))
+        self.looks = 0
+
+    def least_compromises(self, toolset: Toolset) -> int | None:
+        """What a fit would cost, or None if either tool is blocked. Much quicker than ``fit``."""
+        upper = (toolset.punch, toolset.reversed, toolset.horns)
+        if self._punches.get(upper, True) is None:
+            return None
+        die = self.die_rooms(toolset)
+        if die and upper not in self._punches:
+            self._punches[upper] = self._punch_rooms(toolset)
+        punch = die and self._punches[upper]
+        return punch.traps + (punch.tight or die.tight) if punch and die else None
 
     def fit(self, toolset: Toolset) -> Fit | None:
-        punch = (toolset.punch, toolset.reversed)
-        if not (self.die_is_clear(toolset) and self._is_clear(punch, toolset, True)):
+        if self.least_compromises(toolset) is None:
             return None
-        travel = self.travel(toolset)
-        tips = float(travel.tip_heights[0]), float(travel.tip_heights[-1])
+        punch = self._punches[toolset.punch, toolset.reversed, toolset.horns]
+        die = self.die_rooms(toolset)
+        assert punch and die
+        tips = self.travel(toolset).tip_range
         if not all(self._shop.reaches(toolset.punch, toolset.die, tip) for tip in tips):
             return None
-        body = self._tool_hits(toolset, Role.PUNCH)
-        if not self._seats(toolset, body):
-            return None
-        frames = self._tool_hits(toolset, Role.FRAME).intervals
+        seats = kept_apart(seats_in(self.spans, punch.rooms, die.rooms))
+        frames = self._body_hits(toolset, Role.FRAME).intervals
         deep = (frames[0][0], frames[-1][1]) if frames else None
-        seats = self._seats(toolset, body + self._in_and_out(toolset))
-        if seats:
-            return Fit(seats, 0, deep, tips)
-        seats = self._seats(toolset, body)
-        ends = seats[0].punch_room[0], seats[-1].punch_room[1]
-        if len(seats) == 1 and toolset.horns == NO_HORNS and any(map(math.isinf, ends)):
-            return Fit(seats, 1 if math.isinf(ends[0]) else -1, deep, tips)
-        return None
+        slide = 1 if math.isinf(seats[0].punch_room[0]) else -1
+        return Fit(seats, slide * punch.traps, deep, tips)
 
-    def die_is_clear(self, toolset: Toolset) -> bool:
-        return self._is_clear((toolset.die, self.fold_x(toolset.punch)), toolset, False)
-
-    @property
-    def looks(self) -> int:
-        return len(self._hits)
+    def die_rooms(self, toolset: Toolset) -> _Rooms | None:
+        key = (toolset.die, self._flattens and toolset.punch)
+        if key not in self._dies:
+            hits = self._body_hits(toolset, Role.DIE)
+            blocked = self._blamed(hits.within(self._covers, END_ROOM))
+            blocked = blocked or self._blamed(self._body_hits(toolset, Role.BED))
+            self._dies[key] = None if blocked else self._covering(rooms_of(hits))
+        return self._dies[key]
 
     def travel(self, toolset: Toolset) -> Travel:
         angles = self._operation.start, self._operation.overbent
@@ -104,119 +120,101 @@ class Fitter:
 
     def fold_x(self, punch: Punch) -> float | None:
         """A hem goes only as far under the punch as its flange needs, to keep the rest clear."""
-        if self._operation.kind is not StrokeKind.FLATTEN:
+        if not self._flattens:
             return None
         lay, (front, back) = self._lay(), punch.face
         reach = hem_reach(lay.part, lay.bends, lay.gauge_flange)
         return round(front + min(reach, back - front), 4)
 
-    def _is_clear(self, key: Hashable, toolset: Toolset, upper: bool) -> bool:
-        """Whether a tool, and the part of the machine that holds it, could cover the bends."""
-        key = (key, upper and toolset.horns != NO_HORNS)
-        if key not in self._clear:
-            self._clear[key] = not self._blocked(toolset, upper)
-        return self._clear[key]
+    def blame_all(self, hits: Iterable[Hits] = ()) -> None:
+        """For a failure that no single body causes, such as a length that is not in stock."""
+        for each in hits or self._hits.values():
+            self.blame |= self._lay().placing(set(each.bodies.tolist()))
 
-    def _blocked(self, toolset: Toolset, upper: bool) -> bool:
-        for role in (Role.PUNCH, Role.CLAMP, Role.RAM) if upper else (Role.DIE, Role.BED):
-            if role is Role.PUNCH and toolset.horns != NO_HORNS:
-                hits = self._toe_hits(toolset)
-            else:
-                hits = self._tool_hits(toolset, role)
-            if role in (Role.PUNCH, Role.DIE):
-                hits = hits.within(self.covers, END_ROOM)
-            if hits:
-                lay = self._lay()
-                masks = (lay.placing([body]) for body in set(hits.bodies.tolist()))
-                self.blame |= min(masks, key=lambda mask: (bin(mask).count("1"), mask))
-                return True
-        return False
+    def _punch_rooms(self, toolset: Toolset) -> _Rooms | None:
+        """A horn lets the punch reach so much farther at that end, where its toe has room."""
+        horns = toolset.punch.horns
+        left, right = (horns.relief * end if horns else 0.0 for end in toolset.horns)
+        start, end = self._covers[0][0] + left, self._covers[-1][1] - right
+        inner = common(self._covers, ((start, end),))
+        body = self._body_hits(toolset, Role.PUNCH)
+        if start > end or self._blamed(body.within(inner, END_ROOM)):
+            return None
+        if any(self._blamed(self._body_hits(toolset, role)) for role in (Role.CLAMP, Role.RAM)):
+            return None
+        toe = NO_HITS if toolset.horns == NO_HORNS else self._toe_hits(toolset)
+        if self._blamed(toe.within(self._covers, END_ROOM)):
+            return None
 
-    def _tool_hits(self, toolset: Toolset, role: Role) -> Hits:
+        def covering(hits: Hits) -> _Rooms | None:
+            reached = tuple((low - left, high + right) for low, high in rooms_of(hits))
+            return self._covering(common(reached, rooms_of(toe)))
+
+        ways = self._in_and_out(toolset, inner)
+        free = covering(body + ways)
+        if free:
+            return free
+        closed = covering(body) if toolset.horns == NO_HORNS else None
+        whole = closed and room_for((start, end), closed.rooms)
+        if closed and whole and any(map(math.isinf, whole)):
+            return _Rooms(closed.rooms, closed.tight, traps=True)
+        self.blame_all([body, ways, toe])
+        return None
+
+    def _covering(self, rooms: Intervals) -> _Rooms | None:
+        if not all(room_for(span.least, rooms) for span in self.spans):
+            return None
+        return _Rooms(rooms, not all(room_for(span.usually, rooms) for span in self.spans))
+
+    def _blamed(self, hits: Hits) -> bool:
+        """Any one of these hits rules a tool out, so blame the one with the fewest causes."""
+        if hits:
+            lay = self._lay()
+            masks = (lay.placing([body]) for body in set(hits.bodies.tolist()))
+            self.blame |= min(masks, key=lambda mask: (bin(mask).count("1"), mask))
+        return bool(hits)
+
+    def _travel_of(self, toolset: Toolset, upper: bool) -> Travel:
+        if self._partners is None:
+            return self.travel(toolset)
+        if upper:
+            return self.travel(toolset._replace(die=self._partners.die))
+        return self.travel(self._partners._replace(die=toolset.die))
+
+    def _body_hits(self, toolset: Toolset, role: Role) -> Hits:
         punch, reverse, die, _ = toolset
-        subject = {Role.PUNCH: (punch, reverse), Role.DIE: die}.get(role)
-        if subject is None:
-            # The bed's path does depend on the die's opening.
-            subject = (punch.height, punch.tip_radius) if role.rides_ram else die
-        key = (role, subject, self.fold_x(punch))
+        if role is Role.PUNCH:
+            key: Hashable = (punch, reverse)
+        elif role.rides_ram:
+            key = (role, punch.height, punch.tip_radius, self._flattens and punch)
+        else:
+            key = (role, die, self._flattens and punch)
         if key not in self._hits:
-            travel = self.travel(toolset)
-            profiles = {b.role: b.profile for b in machine_bodies(self._shop.machine, punch, die)}
-            profiles.update({Role.PUNCH: travel.punch.profile, Role.DIE: die.profile})
-            self._hits[key] = travel.hits(self._lay(), profiles[role], role.rides_ram)
+            travel = self._travel_of(toolset, role.rides_ram)
+            own = {Role.PUNCH: travel.punch.profile, Role.DIE: die.profile}
+            profile = own[role] if role in own else _machine(self._shop.machine, punch, die)[role]
+            self._hits[key] = travel.hits(self._lay(), profile, role.rides_ram)
+            self.looks += role in own
         return self._hits[key]
 
     def _toe_hits(self, toolset: Toolset) -> Hits:
         key = ("toe", toolset.punch, toolset.reversed)
         if key not in self._hits and toolset.punch.horns:
-            travel = self.travel(toolset)
+            travel = self._travel_of(toolset, True)
             toe = profile_below(travel.punch.profile, toolset.punch.horns.toe_height)
             self._hits[key] = travel.hits(self._lay(), toe, True)
+            self.looks += 1
         return self._hits[key]
 
-    def _in_and_out(self, toolset: Toolset) -> Hits:
-        key = ("ways", toolset.punch, toolset.reversed, toolset.horns)
-        if key not in self._hits:
-            lay, travel, covers = self._lay(), self.travel(toolset), self.covers
-            relief = _reliefs(toolset)
-            covers = common(covers, ((covers[0][0] + relief[0], covers[-1][1] - relief[1]),))
-            angles = self._operation.start, self._operation.target
-            self._hits[key] = sum(
-                (clearest_way(lay, travel, a, covers)[1] for a in angles), NO_HITS
-            )
-        return self._hits[key]
-
-    def _seats(self, toolset: Toolset, body: Hits) -> tuple[Seat, ...]:
-        """One seat for each run of bends with nothing in the way between them."""
-        left, right = _reliefs(toolset)
-        punch_rooms = tuple((a - left, b + right) for a, b in _rooms(body))
-        others = self._tool_hits(toolset, Role.DIE)
-        die_rooms = _rooms(others)
-        if toolset.horns != NO_HORNS:
-            punch_rooms = common(punch_rooms, _rooms(self._toe_hits(toolset)))
-            others += self._toe_hits(toolset)
-        seats: list[Seat] = []
-        for span, cover in zip(self.spans, self.covers):
-            punch_room, die_room = _room_for(cover, punch_rooms), _room_for(cover, die_rooms)
-            if punch_room is None or die_room is None:
-                self.blame |= self._lay().placing(set((body + others).bodies.tolist()))
-                return ()
-            if seats and (seats[-1].punch_room, seats[-1].die_room) == (punch_room, die_room):
-                earlier = seats.pop()
-                span, cover = (earlier.bend[0], span[1]), (earlier.cover[0], cover[1])
-            seats.append(Seat(span, cover, punch_room, die_room))
-        return kept_apart(seats)
-
-    def blame_all_hits(self) -> None:
-        """For a failure that comes of the rooms' sizes, such as a length that is not in stock."""
-        for hits in self._hits.values():
-            self.blame |= self._lay().placing(set(hits.bodies.tolist()))
+    def _in_and_out(self, toolset: Toolset, covers: Intervals) -> Hits:
+        lay, travel = self._lay(), self._travel_of(toolset, True)
+        angles = self._operation.start, self._operation.target
+        hits = sum((clearest_way(lay, travel, angle, covers)[1] for angle in angles), NO_HITS)
+        self._hits["ways", toolset.punch, toolset.reversed, toolset.horns] = hits
+        self.looks += 1
+        return hits
 
 
-def _reliefs(toolset: Toolset) -> tuple[float, float]:
-    relief = toolset.punch.horns.relief if toolset.punch.horns else 0.0
-    return relief * toolset.horns[0], relief * toolset.horns[1]
-
-
-def _rooms(hits: Hits) -> Intervals:
-    return without((start - END_ROOM, end + END_ROOM) for start, end in hits.intervals)
-
-
-def _room_for(cover: Interval, rooms: Intervals) -> Interval | None:
-    return next((room for room in rooms if room[0] <= cover[0] and cover[1] <= room[1]), None)
-
-
-def kept_apart(seats: list[Seat]) -> tuple[Seat, ...]:
-    """With a room that two neighbours share divided between them."""
-    for index in range(1, len(seats)):
-        left, right = seats[index - 1 : index + 1]
-        wall = (left.cover[1] + right.cover[0]) / 2.0
-        punches = _divided(left.punch_room, right.punch_room, wall)
-        dies = _divided(left.die_room, right.die_room, wall)
-        seats[index - 1] = replace(left, punch_room=punches[0], die_room=dies[0])
-        seats[index] = replace(right, punch_room=punches[1], die_room=dies[1])
-    return tuple(seats)
-
-
-def _divided(left: Interval, right: Interval, wall: float) -> tuple[Interval, Interval]:
-    return (left, right) if left[1] <= right[0] else ((left[0], wall), (wall, right[1]))
+@lru_cache(maxsize=1024)
+def _machine(machine: Machine, punch: Punch, die: Die) -> dict[Role, Array]:
+    return {body.role: body.profile for body in machine_bodies(machine, punch, die)}

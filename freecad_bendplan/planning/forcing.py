@@ -10,8 +10,9 @@ from freecad_bendplan.brake.stroke import StrokeKind
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.planning.bays import Need, make_bay
 from freecad_bendplan.planning.costs import Tail
-from freecad_bendplan.planning.fitting import Fit, Seat, kept_apart
+from freecad_bendplan.planning.fitting import Fit
 from freecad_bendplan.planning.rack import Rack, Team
+from freecad_bendplan.planning.seats import Seat, kept_apart
 from freecad_bendplan.planning.toolsets import Toolset
 from freecad_bendplan.planning.ways import Move, Problem, Way
 
@@ -45,14 +46,13 @@ def forced_team(way: Way, toolset: Toolset | None = None) -> Team | None:
         return None
     fit = way.fit(toolset) if way.allows(toolset) else None
     if fit is None:
-        covers = way.fitter.covers
+        covers = tuple(span.usually for span in way.fitter.spans)
         if len(way.operation.bends) == 1:
             covers = ((covers[0][0], covers[-1][1]),)
-        heights = way.fitter.travel(toolset).tip_heights
         seats = [Seat(cover, cover, _ANYWHERE, _ANYWHERE) for cover in covers]
-        fit = Fit(kept_apart(seats), 0, None, (float(heights[0]), float(heights[-1])))
+        fit = Fit(kept_apart(seats), 0, None, way.fitter.travel(toolset).tip_range)
     need = Need(fit, way.width)
-    bay = make_bay(toolset, [need], way.problem.shop.machine)
+    bay = make_bay(toolset, [need], way.problem.shop.machine, generous=False)
     return bay and Team((Move(way, next(way.gaugings(), UNGAUGED), toolset),), (need,), bay)
 
 

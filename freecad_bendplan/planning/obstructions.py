@@ -96,7 +96,7 @@ def _attempt(way: Way) -> tuple[Stroke | None, Collision | None]:
     if not way.dies:
         return None, None
     narrowest = min(way.toolsets(), key=lambda t: (t.die.opening, t.die.kind is not ToolKind.T_DIE))
-    clear = filter(way.fitter.die_is_clear, way.toolsets())
+    clear = filter(way.fitter.die_rooms, way.toolsets())
     team = forced_team(way, next(chain(filter(way.fit, way.toolsets()), clear), narrowest))
     if team is None:
         return None, None

@@ -79,7 +79,7 @@ def _team(toolset: Toolset, moves: tuple[Move, ...], was: Team | None = None) ->
     for move in moves[len(needs) :]:
         suits = move.way.allows(toolset) and _keeps_radius(move, toolset)
         need = move.way.need(move.gauging, toolset) if suits else None
-        if not need or (need.fit.slide and not move.slides):
+        if not need or need.fit.compromises > move.tool_compromises:
             return None
         needs.append(need)
     bay = make_bay(toolset, needs, moves[0].way.problem.shop.machine)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Iterator, Sequence
 
 from freecad_bendplan.brake.air_bending import radius_finding
+from freecad_bendplan.brake.collision.intervals import common, shifted
 from freecad_bendplan.brake.gauging.choices import Seating
 from freecad_bendplan.brake.stroke import Stroke, StrokeKind
 from freecad_bendplan.planning.costs import LEAST_HOLD, is_hard_to_hold
@@ -47,7 +48,20 @@ def _care(move: Move, stroke: Stroke, where: str) -> Iterator[Finding]:
             " along the bed to take it off.",
             subjects=bends,
         )
-    if any(any(stretch.horns) for stretch in stroke.punch.stretches):
+    fit = way.fit(move.toolset) if way.allows(move.toolset) else None
+    if fit and any(seat.overhung for seat in fit.seats):
+        tooled = shifted(
+            ((each.start, each.end) for each in stroke.punch.stretches), -stroke.position
+        )
+        covered = common(tooled, way.lay().spans)
+        yield Finding(
+            "short-tool",
+            f"{where} the tools can cover only {sum(b - a for a, b in covered):.0f} mm of the"
+            f" {way.length:.0f} mm bend, so its free end may come out a little open.",
+            subjects=bends,
+            cure="Cut back the metal that is in the way at the end of the bend.",
+        )
+    if any(move.toolset.horns) and any(any(each.horns) for each in stroke.punch.stretches):
         message = f"{where} horns reach under formed flanges: swing the part off them."
         yield Finding("horns", message, Severity.NOTE, bends)
     if move.gauging.seating is not Seating.FIRM:

@@ -193,7 +193,7 @@ class Search:
             mounted = (team.bay.toolset for team in tail.rack.mounted)
             plain = itertools.islice(way.toolsets(), PLAIN_TOOLSETS)
             fits = map(way.fit, itertools.chain(filter(way.allows, mounted), plain))
-            if any(fit and not fit.slide for fit in fits) and way.meeting is None:
+            if any(fit and not fit.compromises for fit in fits) and way.meeting is None:
                 yield way
             else:
                 awkward.append(way)

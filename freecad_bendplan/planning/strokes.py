@@ -66,7 +66,7 @@ def stroke_of(move: Move, bay: Bay, place: int) -> Stroke:
         position=position,
         fingers=tuple(replace(finger, z=finger.z + position) for finger in move.gauging.fingers),
         force=problem.toolsets.force(operation, bay.toolset.die),
-        depth=-float(way.fitter.travel(bay.toolset).tip_heights[-1]),
+        depth=-way.fitter.travel(bay.toolset).tip_range[1],
         prebent=tuple(waiting),
         slide_out=bay.slides[place],
         fold_x=way.fitter.fold_x(bay.toolset.punch) or 0.0,

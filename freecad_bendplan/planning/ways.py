@@ -33,9 +33,10 @@ from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.setup import Setup
 from freecad_bendplan.sheet.transform import move_points
 
-# So many lays and so many states' ways are kept, which bounds the memory of a long search.
+# So many lays, states and ways are kept, which bounds the memory of a long search.
 KEPT_LAYS = 64
-KEPT_STATES = 2000
+KEPT_STATES = 500
+KEPT_WAYS = 10_000
 
 
 class Problem:
@@ -54,8 +55,9 @@ class Problem:
         # Moves that failed the last check of a whole stroke, by state and set-up.
         self.rejected: dict[tuple[int, Setup], tuple[Stroke, Collision]] = {}
         self.lay = lru_cache(maxsize=KEPT_LAYS)(self._lay)
+        self.ways_round = lru_cache(maxsize=KEPT_WAYS)(self._ways_round)
         self.ways = lru_cache(maxsize=KEPT_STATES)(self._ways)
-        self.meeting = lru_cache(maxsize=10 * KEPT_STATES)(self._meeting)
+        self.meeting = lru_cache(maxsize=KEPT_WAYS)(self._meeting)
         self.lengths = {bend.id: bend.length for bend in part.bends}
         self.share_beyond = _shares_beyond(part)
 
@@ -66,7 +68,7 @@ class Problem:
             for way in self.ways_round(state, operation)
         )
 
-    def ways_round(self, state: int, operation: Operation) -> list[Way]:
+    def _ways_round(self, state: int, operation: Operation) -> list[Way]:
         bend = self.part.bend(operation.bends[0])
         ways = [Way(self, state, operation, flange) for flange in (bend.child, bend.parent)]
         return [way for way in ways if way.obeys_pins()]
@@ -119,7 +121,8 @@ class Way:
 
     @cached_property
     def fitter(self) -> Fitter:
-        return Fitter(self.lay, self.operation, self.problem.shop)
+        usual = next(iter(self.problem.toolsets.of(self.operation)), None)
+        return Fitter(self.lay, self.operation, self.problem.shop, usual)
 
     @cached_property
     def width(self) -> tuple[float, float]:
@@ -165,15 +168,21 @@ class Way:
 
     def fit(self, toolset: Toolset) -> Fit | None:
         """``toolset`` must be one of ``toolsets``."""
+        if self._least_compromises(toolset) is None:
+            return None
         if toolset not in self._fits:
-            before = self.fitter.looks
             fit = self.fitter.fit(toolset)
             if fit and not make_bay(toolset, [Need(fit, self.width)], self.problem.shop.machine):
-                self.fitter.blame_all_hits()
+                self.fitter.blame_all()
                 fit = None
             self._fits[toolset] = fit
-            self.problem.work += self.fitter.looks - before
         return self._fits[toolset]
+
+    def _least_compromises(self, toolset: Toolset) -> int | None:
+        before = self.fitter.looks
+        least = self.fitter.least_compromises(toolset)
+        self.problem.work += self.fitter.looks - before
+        return least
 
     def need(self, gauging: Gauging, toolset: Toolset) -> Need | None:
         """What the stroke asks of a station with these tools; None if they cannot make it."""
@@ -186,15 +195,15 @@ class Way:
         return Need(fit, self.width, (fingers[0].z, fingers[-1].z) if fingers else None)
 
     def first_toolset(self, gauging: Gauging, toolsets: Iterable[Toolset]) -> Toolset | None:
-        """The first that lets the part out to the front, else the first that it can slide off."""
-        sliding = None
+        """The first of those that make the stroke with the fewest compromises."""
+        best, fewest = None, math.inf
         for toolset in toolsets:
-            need = self.need(gauging, toolset)
-            if need and not need.fit.slide:
-                return toolset
-            if need and sliding is None:
-                sliding = toolset
-        return sliding
+            least = self._least_compromises(toolset)
+            if least is not None and least < fewest and self.need(gauging, toolset):
+                best, fewest = toolset, least
+                if not fewest:
+                    break
+        return best
 
     @cached_property
     def meeting(self) -> Meeting | None:
@@ -275,9 +284,9 @@ class Move:
         return Setup(way.operation.bends, formed, way.gauge_flange, self.gauging.contacts)
 
     @property
-    def slides(self) -> bool:
+    def tool_compromises(self) -> int:
         fit = self.way.fit(self.toolset)
-        return bool(fit and fit.slide)
+        return fit.compromises if fit else 0
 
 
 def _shares_beyond(part: SheetPart) -> dict[str, float]:

@@ -102,6 +102,14 @@ def blocks_of(part: SheetPart) -> Blocks:
     return Blocks(part)
 
 
+def corner_range(corners: Array) -> tuple[Array, Array]:
+    """The least and greatest values over blocks' corners (..., 8, k), as (..., k)."""
+    # numpy reduces a short inner axis several times slower than an outer one.
+    by_corner = np.ascontiguousarray(corners.swapaxes(0, -2))
+    lows, highs = by_corner.min(axis=0), by_corner.max(axis=0)
+    return (lows, highs) if corners.ndim == 3 else (lows.swapaxes(0, 1), highs.swapaxes(0, 1))
+
+
 def _windows(holes: Sequence[Contour], joined: Sequence[Bend]) -> list[Contour]:
     sizes = [float(np.ptp(hole.polygon(10 * FACETING), axis=0).min()) for hole in holes]
     largest = sorted(range(len(holes)), key=lambda i: -sizes[i])[:MOST_WINDOWS]

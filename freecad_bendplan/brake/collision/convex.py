@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from freecad_bendplan.brake.collision.blocks import EDGE_ENDS, EDGE_STARTS
+from freecad_bendplan.brake.collision.blocks import EDGE_ENDS, EDGE_STARTS, corner_range
 from freecad_bendplan.sheet.transform import Array
 
 # Points are looked for at so many places on each edge of a block.
@@ -18,8 +18,8 @@ def overlap(first: Array, second: Array) -> Array:
     axes = np.concatenate([*map(_normals, edges), crossed], axis=1)
     lengths = np.sqrt((axes * axes).sum(axis=2))
     axes = axes.transpose(0, 2, 1)
-    one, other = first @ axes, second @ axes
-    depths = np.minimum(one.max(axis=1) - other.min(axis=1), other.max(axis=1) - one.min(axis=1))
+    (low, high), (other_low, other_high) = corner_range(first @ axes), corner_range(second @ axes)
+    depths = np.minimum(high - other_low, other_high - low)
     return np.where(lengths > 1e-6, depths / np.maximum(lengths, 1e-6), np.inf).min(axis=1)
 
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from freecad_bendplan.brake.collision.blocks import corner_range
 from freecad_bendplan.brake.collision.convex import edge_points, outside, overlap
 from freecad_bendplan.brake.collision.lay import Lay
 from freecad_bendplan.brake.collision.section import Section
@@ -93,8 +94,7 @@ def _body_boxes(section: Section) -> tuple[Array, Array, Array]:
 
 def _swept_boxes(lay: Lay, corners: Array, angles: Array) -> tuple[Array, Array]:
     """For each step, boxes (k - 1, n, 3) that hold the blocks all through it."""
-    placed = closed(lay, corners, angles[:, None])
-    lows, highs = placed.min(axis=2), placed.max(axis=2)
+    lows, highs = corner_range(closed(lay, corners, angles[:, None]))
     bowing = np.radians(np.diff(angles))[:, None] ** 2 / 8.0 * _speeds(lay, corners)
     pad = bowing[..., None] * (1.0, 0.0, 1.0)
     return np.minimum(lows[:-1], lows[1:]) - pad, np.maximum(highs[:-1], highs[1:]) + pad

@@ -65,6 +65,18 @@ class Lay:
         return front, back
 
     @cached_property
+    def off_legs(self) -> tuple[Section, Section]:
+        """Of each half, the blocks that do not lie flat on its own side of the bend."""
+        front, back = self.halves
+        foot = self.bend.allowance / 2.0 - HAIR / 2.0
+        ahead, behind = front.highs[:, 0] > -foot, back.lows[:, 0] < foot
+        return front.only(ahead | ~self._flat(front)), back.only(behind | ~self._flat(back))
+
+    def _flat(self, section: Section) -> Array:
+        limit = self.part.thickness / 2.0 + HAIR / 2.0
+        return (section.lows[:, 2] > -limit) & (section.highs[:, 2] < limit)
+
+    @cached_property
     def width(self) -> Interval:
         """From where to where the part reaches along the bed."""
         lows = [half.lows[:, 1].min(initial=self.spans[0][0]) for half in self.halves]
@@ -92,8 +104,8 @@ class Lay:
 
     def leg(self, half: Half) -> float:
         """How far from the mould line flat metal can lie on the die, at the worst of the bends."""
-        section, limit = self.halves[half], self.part.thickness / 2.0 + HAIR
-        flat = (section.lows[:, 2] > -limit) & (section.highs[:, 2] < limit)
+        section = self.halves[half]
+        flat = self._flat(section)
         reach = section.highs[:, 0] if half is Half.BACK else -section.lows[:, 0]
         legs = []
         for spans in map(self._spans_of, self.bends):

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from freecad_bendplan.brake.collision.blocks import EDGE_ENDS, EDGE_STARTS
+from freecad_bendplan.brake.collision.blocks import EDGE_ENDS, EDGE_STARTS, corner_range
 from freecad_bendplan.brake.collision.intervals import Intervals, merged
-from freecad_bendplan.brake.collision.sweep import HAIR, Swept
+from freecad_bendplan.brake.collision.sweep import Swept
 from freecad_bendplan.sheet.transform import Array
 
 
@@ -49,6 +49,7 @@ class Hits:
         return Hits(self.blocks[chosen], self.bodies[chosen], self.spans[chosen])
 
 
+_EACH_CORNER = np.ones(8, dtype=int)
 NO_HITS = Hits(np.zeros((0, 8, 3)), np.zeros(0, dtype=int), np.zeros((0, 2)))
 
 
@@ -58,7 +59,7 @@ class Section:
     def __init__(self, corners: Array, bodies: Array) -> None:
         self.corners = corners
         self.bodies = bodies
-        self.lows, self.highs = corners.min(axis=1), corners.max(axis=1)
+        self.lows, self.highs = corner_range(corners)
 
     @cached_property
     def reach(self) -> float:
@@ -66,15 +67,12 @@ class Section:
         far = np.maximum(-self.lows, self.highs)
         return float(np.hypot(far[:, 0], far[:, 2]).max(initial=0.0))
 
-    @cached_property
-    def box(self) -> tuple[Array, Array]:
-        """The least and the greatest corner (3,) of a box round the blocks and the origin."""
-        return self.lows.min(axis=0, initial=0.0), self.highs.max(axis=0, initial=0.0)
-
-    def is_flat(self, thickness: float) -> bool:
-        return bool(self.box[1][2] - self.box[0][2] < thickness + HAIR)
+    def only(self, chosen: Array) -> Section:
+        return Section(self.corners[chosen], self.bodies[chosen])
 
     def hits(self, swept: Swept) -> Hits:
+        if not len(self.bodies):
+            return NO_HITS
         low, high = swept.box
         near = np.flatnonzero(((self.lows[:, ::2] < high) & (self.highs[:, ::2] > low)).all(axis=1))
         if not len(near):
@@ -107,7 +105,7 @@ class Section:
         run, rise = (swept.ends[edge] - start).T[:, :, None]
         x, z = corners[..., 0] - start[:, :1], corners[..., 2] - start[:, 1:]
         side = x * rise - z * run
-        cut = (side.min(axis=1) < 0.0) & (side.max(axis=1) >= 0.0)
+        cut = (side < 0.0) @ _EACH_CORNER % 8 > 0
         if not cut.any():
             return block[cut], NO_HITS.spans
         run, rise = run[cut], rise[cut]

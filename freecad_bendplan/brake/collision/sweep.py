@@ -56,6 +56,14 @@ class Swept:
         turns = np.sign(rise) * (crossing > points[point, 0])
         return np.bincount(point, turns, len(points)) != 0.0
 
+    def passes(self, side: float, foot: float, slab: float) -> bool:
+        """Whether an edge enters the half strip where ``side * x > foot`` and ``|z| <= slab``."""
+        (x0, z0), (x1, z1) = self.starts.T, self.ends.T
+        rise = np.where(z0 == z1, 1e-12, z1 - z0)
+        shares = np.clip((np.array([[-slab], [slab]]) - z0) / rise, 0.0, 1.0)
+        within = (np.minimum(z0, z1) <= slab + HAIR / 2) & (np.maximum(z0, z1) >= -slab - HAIR / 2)
+        return bool((within & (side * (x0 + shares * (x1 - x0)) > foot)).any())
+
     def distances(self, points: Array) -> Array:
         """From each of the points (n, 2) to the region: 0 inside it."""
         sides, offsets = self.ends - self.starts, points[:, None] - self.starts

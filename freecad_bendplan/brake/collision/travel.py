@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,8 @@ import numpy as np
 from freecad_bendplan.brake.collision.blocks import FACETING
 from freecad_bendplan.brake.collision.lay import Half, Lay
 from freecad_bendplan.brake.collision.section import NO_HITS, Hits
-from freecad_bendplan.brake.collision.sweep import Swept, sweep
-from freecad_bendplan.brake.motion import air_section, hem_reach, hem_section
+from freecad_bendplan.brake.collision.sweep import HAIR, MITRE_LIMIT, SWEEP_TOLERANCE, Swept, sweep
+from freecad_bendplan.brake.motion import Section, air_section, hem_reach, hem_section
 from freecad_bendplan.brake.tool import Die, Punch
 from freecad_bendplan.sheet.part import Bend
 from freecad_bendplan.sheet.transform import Array
@@ -23,8 +23,11 @@ CLEARANCE = 0.1
 AXIAL_CLEARANCE = 0.25
 # A finger that stays forward touches the part: it may press this far into it, in mm.
 FINGER_TOUCH = 0.02
+# No corner of a profile is grown by more than this, in mm.
+MOST_GROWTH = MITRE_LIMIT * (CLEARANCE + FACETING + SWEEP_TOLERANCE)
 # Poses are worked out this many degrees apart; a sweep takes as few of them as it can.
 FINEST_STEP = 1.0
+LEAST_STEPS = 8
 
 
 class Course(NamedTuple):
@@ -48,16 +51,34 @@ class Travel:
     def __init__(self, course: Course) -> None:
         self.course = course
         self.punch = course.punch.turned(course.reversed)
-        steps = max(8, math.ceil((course.end - course.start) / FINEST_STEP))
-        self.angles = np.linspace(course.start, course.end, steps + 1)
-        self.tip_heights, self._motions = self._poses(self.angles)
-        # How far the bend gets from the machine's origin.
-        self._drift = float(np.hypot(*self._motions[..., :2, 2].T).max())
         self._swept: dict[tuple[object, ...], Swept] = {}
+        self._enters_leg: dict[tuple[Half, Swept], bool] = {}
+
+    @cached_property
+    def angles(self) -> Array:
+        start, end = self.course.start, self.course.end
+        return np.linspace(start, end, max(LEAST_STEPS, math.ceil((end - start) / FINEST_STEP)) + 1)
+
+    @cached_property
+    def tip_range(self) -> tuple[float, float]:
+        """The height of the punch's tip as it touches, and at the bottom of the stroke."""
+        touch, bottom = self._sections([self.course.start, self.course.end])
+        return touch.tip_height, bottom.tip_height
+
+    @cached_property
+    def _sampled(self) -> tuple[Array, Array]:
+        return self._poses(self.angles)
+
+    @cached_property
+    def _drift(self) -> float:
+        """A bound on how far the machine's origin and the punch's tip get from a lay's origin."""
+        heights, motions = self._sampled
+        return float(np.hypot(*motions[..., :2, 2].T).max() + np.abs(heights).max())
 
     def motions(self, half: Half, rides_ram: bool) -> Array:
         """From the machine frame, or the punch's, to a half's lay frame: (k, 3, 3)."""
-        return _lifted(self._motions[half], self.tip_heights) if rides_ram else self._motions[half]
+        heights, motions = self._sampled
+        return _lifted(motions[half], heights) if rides_ram else motions[half]
 
     def swept(self, half: Half, profile: Array, rides_ram: bool, touching: bool = False) -> Swept:
         key = (half, profile.tobytes(), rides_ram, touching)
@@ -72,12 +93,11 @@ class Travel:
 
     def hits(self, lay: Lay, profile: Array, rides_ram: bool, touching: bool = False) -> Hits:
         """The blocks that a body of this profile would hit, wherever it stood along the bed."""
-        margin = self._drift + 1.0 + rides_ram * float(np.abs(self.tip_heights).max())
-        nearest = _distance_from_origin(profile.tobytes()) - margin
+        nearest = _distance_from_origin(profile.tobytes()) - self._drift - MOST_GROWTH
         found = NO_HITS
         for half, section in zip(Half, lay.halves):
             if section.reach > nearest:
-                found += section.hits(self.swept(half, profile, rides_ram, touching))
+                found += self._in_half(lay, half, self.swept(half, profile, rides_ram, touching))
         if self.course.fold and rides_ram and np.array_equal(profile, self.punch.profile):
             return found.apart_from(_pressed(lay))
         return found
@@ -85,13 +105,21 @@ class Travel:
     def way_hits(self, lay: Lay, angle: float, lean: float) -> Hits:
         """What the punch hits as it leaves a bend of ``angle``, ``lean`` degrees off upright."""
         found = NO_HITS
-        for half, section in zip(Half, lay.halves):
-            if not section.is_flat(self.course.thickness):
+        for half in Half:
+            if len(lay.off_legs[half].bodies):
                 key = (half, angle, lean)
                 if key not in self._swept:
                     self._swept[key] = self.sweep(self.punch.profile, self._way(*key))
-                found += section.hits(self._swept[key])
+                found += lay.off_legs[half].hits(self._swept[key])
         return found.apart_from(_pressed(lay)) if self.course.fold else found
+
+    def _in_half(self, lay: Lay, half: Half, swept: Swept) -> Hits:
+        """Most blocks lie flat in a leg, and most sweeps never enter one."""
+        if (half, swept) not in self._enters_leg:
+            side = 1.0 if half is Half.BACK else -1.0
+            foot = self.course.allowance / 2.0 - HAIR
+            self._enters_leg[half, swept] = swept.passes(side, foot, self.course.thickness / 2.0)
+        return (lay.halves if self._enters_leg[half, swept] else lay.off_legs)[half].hits(swept)
 
     def _way(self, half: Half, angle: float, lean: float) -> Array:
         heights, motions = self._poses(np.array([angle]))
@@ -101,17 +129,20 @@ class Travel:
         away[:2, 2] *= self.punch.height
         return np.array([seated, seated @ away])
 
-    def _poses(self, angles: Array) -> tuple[Array, Array]:
-        """The tip's heights (k,) and both halves' motions (2, k, 3, 3)."""
+    def _sections(self, angles: list[float]) -> list[Section]:
         course, nowhere = self.course, np.zeros(2)
         shape = (course.angle, True, course.inner_radius, course.allowance)
         bend = Bend("", "", "", *shape, nowhere, nowhere, ())
-        sections = [
+        return [
             hem_section(bend, course.thickness, angle, self.punch, *course.fold)
             if course.fold
             else air_section(bend, course.thickness, angle, self.punch, course.die)
-            for angle in angles.tolist()
+            for angle in angles
         ]
+
+    def _poses(self, angles: Array) -> tuple[Array, Array]:
+        """The tip's heights (k,) and both halves' motions (2, k, 3, 3)."""
+        course, sections = self.course, self._sections(angles.tolist())
         legs = [
             [(*s.front, s.front_heading - math.pi), (*s.back, s.back_heading)] for s in sections
         ]
@@ -145,7 +176,7 @@ def travel_of(
     )
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _travel(course: Course) -> Travel:
     return Travel(course)
 
