@@ -4,9 +4,8 @@
   <description>Sheet metal from solid to press brake: flat patterns, and bend sequences that hold a drawing's tolerances.</description>
   <version>0.1.0</version>
   <date>2026-12-19</date>
-  <maintainer email="maintainers@bendplan.example">BendPlan maintainers</maintainer>
+  <maintainer email="maintainers@users.noreply.bendplan.example">BendPlan maintainers</maintainer>
   <license file="LICENSE">LGPL-2.1-or-later</license>
-  <url type="repository" branch="main">https://bendplan.example/bendplan.git</url>
   <icon>resources/icons/BendPlan.svg</icon>
   <freecadmin>0.20.0</freecadmin>
   <content>

@@ -39,6 +39,7 @@ _FINGER_SHOWN = 15.0
 class _Patch:
     loops: list[Array]
     colour: str
+    outlined: bool = False
 
 
 def stroke_views(planned: Planned, stroke: Stroke) -> list[Picture]:
@@ -99,8 +100,8 @@ def _draw(canvas: Canvas, patches: list[_Patch]) -> None:
     for colour in (ink.FACE, ink.EDGE, ink.ACTIVE):
         for patch in patches:
             if patch.colour == colour:
-                line = ink.EDGE if colour == ink.FACE else colour
-                canvas.shape(patch.loops, colour, line, 0.4 if colour == ink.FACE else 0.9)
+                line = ink.EDGE if patch.outlined else colour
+                canvas.shape(patch.loops, colour, line, 0.4 if patch.outlined else 0.9)
 
 
 def _patches(part: SheetPart, stroke: Stroke, state: StrokeState, view: Array) -> Iterator[_Patch]:
@@ -112,7 +113,8 @@ def _patches(part: SheetPart, stroke: Stroke, state: StrokeState, view: Array) -
             largest = sorted(region.holes, key=lambda hole: hole.signed_area)[:_MOST_HOLES]
             loops = [contour.polygon(_DRAWING_TOLERANCE) for contour in (region.outline, *largest)]
             if abs(pose[:3, 2] @ sight) > _EDGE_ON:
-                yield _Patch([move_points(pose, lift(loop)) @ view for loop in loops], ink.FACE)
+                seen = [move_points(pose, lift(loop)) @ view for loop in loops]
+                yield _Patch(seen, ink.FACE, outlined=True)
             else:
                 corners = np.vstack([lift(loops[0], height) for height in skins])
                 yield _Patch([convex_hull(move_points(pose, corners) @ view)], ink.EDGE)

@@ -1,0 +1,80 @@
+import csv
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import pytest
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.exchange.materials import find_material
+from freecad_bendplan.exchange.setup_sheet import setup_sheet_html, write_program_csv
+from freecad_bendplan.exchange.shop_files import load_shop
+from freecad_bendplan.planning.plan import Pin, PlanResult, Status
+from freecad_bendplan.planning.planner import plan_bends
+from freecad_bendplan.sheet.builder import profile_part
+from freecad_bendplan.sheet.error_bounds import ErrorBounds
+from freecad_bendplan.sheet.surfaces import surface_at
+from freecad_bendplan.tolerance.tags import Kind, Tolerance
+from freecad_bendplan.workflow.stages import assess
+
+TYPED = '=<script>alert("1")</script> & <img src=x>'
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.attributes, self.text = [], set(), ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append(tag)
+        self.attributes.update(name for name, _ in attrs)
+
+    def handle_data(self, data):
+        self.text += data + "|"
+
+
+@pytest.fixture
+def planned():
+    part, shop, material = profile_part([50.8, 30], [90]), load_shop(), find_material()
+    wall, edge = surface_at(part, (40, 54.8, 20)), surface_at(part, (40, 0, 0))
+    given = {"tolerances": [Tolerance(TYPED, Kind.POSITION, (wall,), edge, 0.5)]}
+    given["errors"] = ErrorBounds()
+    result = plan_bends(part, shop, material, pins=[Pin("B1", gauge=(40, 0, 0))], **given)
+    return assess(TYPED, part, shop, material, result, **given)
+
+
+def program(planned, path, **options):
+    write_program_csv(path, planned, **options)
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_the_sheet_is_self_contained_and_names_stay_text(planned):
+    page = Page(setup_sheet_html(planned))
+    assert not {"script", "img", "link"} & set(page.tags)
+    assert not {"src", "href"} & page.attributes
+    assert page.text.count(TYPED) >= 4
+    # The blank, the bed, and three views of the one stroke.
+    assert page.tags.count("svg") == 5
+
+
+def test_sheet_and_program_give_the_same_back_gauge(planned, tmp_path):
+    # The flat, and half of an allowance of 3 * pi / 2.
+    assert "X (mm)|53.16|" in Page(setup_sheet_html(planned)).text
+    assert "X (in)|2.0928|" in Page(setup_sheet_html(planned, units="inch")).text
+    (row,) = program(planned, tmp_path / "mm.csv")
+    assert (row["x1"], row["x2"], row["angle"], row["part"]) == (
+        "53.16",
+        "53.16",
+        "90",
+        f"'{TYPED}",
+    )
+    assert program(planned, tmp_path / "inch.csv", units="inch")[0]["x1"] == "2.0928"
+
+
+def test_no_plan_gives_a_warning_and_no_program(planned, tmp_path):
+    blocked = replace(planned, result=PlanResult(Status.UNDECIDED, "Time ran out."))
+    assert "Do not run (undecided). Time ran out." in Page(setup_sheet_html(blocked)).text
+    with pytest.raises(InputError, match="Time ran out"):
+        write_program_csv(tmp_path / "program.csv", blocked)
+    assert not list(tmp_path.iterdir())
