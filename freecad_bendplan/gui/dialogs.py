@@ -12,8 +12,10 @@ import FreeCADGui
 from freecad_bendplan.errors import CancelledError
 from freecad_bendplan.gui.fields import LengthField, text_label
 from freecad_bendplan.gui.qt import Qt, QtWidgets, run_dialog
+from freecad_bendplan.objects.preferences import GROUP
 
 _TITLE = "BendPlan"
+_STATUS_MILLISECONDS = 8000
 _LAST_FOLDER = "LastFolder"
 
 
@@ -36,9 +38,13 @@ def show_error(message: str) -> None:
     box.deleteLater()
 
 
+def show_status(message: str) -> None:
+    FreeCADGui.getMainWindow().statusBar().showMessage(message, _STATUS_MILLISECONDS)
+
+
 def ask_length(question: str, value: float) -> float:
     field = LengthField(value)
-    _ask(question, field)
+    ask(question, field)
     return float(field.value())
 
 
@@ -48,7 +54,7 @@ def ask_choice(question: str, choices: list[str]) -> int:
     listed.addItems(choices)
     listed.setCurrentRow(0)
     listed.itemDoubleClicked.connect(lambda item: listed.window().accept())
-    _ask(question, listed)
+    ask(question, listed)
     return int(listed.currentRow())
 
 
@@ -73,7 +79,8 @@ def ask_file_to_save(title: str, filters: list[str], stem: str) -> Path:
     return _chosen_file(dialog)
 
 
-def _ask(question: str, field: Any) -> None:
+def ask(question: str, field: Any) -> None:
+    """Like every question here, it raises ``CancelledError`` unless the user confirms."""
     dialog = QtWidgets.QDialog(FreeCADGui.getMainWindow())
     dialog.setWindowTitle(_TITLE)
     dialog.setMinimumWidth(420)
@@ -109,4 +116,4 @@ def _confirm(dialog: Any) -> None:
 
 
 def _parameters() -> Any:
-    return FreeCAD.ParamGet("User parameter:BaseApp/Preferences/Mod/BendPlan")
+    return FreeCAD.ParamGet(GROUP)

@@ -6,7 +6,8 @@ import numbers
 import os
 import sys
 from dataclasses import dataclass, field
-from typing import Any, Mapping, Sequence
+from keyword import iskeyword
+from typing import Any, Callable, Mapping, Sequence
 
 import FreeCAD
 import FreeCADGui
@@ -20,11 +21,15 @@ _RESULT = "result"
 
 @dataclass(frozen=True)
 class Call:
-    """A public function with its arguments. Make one with ``call``."""
+    """A public function with its arguments. Make one with ``call``.
+
+    ``shortcut`` has the same effect as the function, from work that is already done.
+    """
 
     function: str
     arguments: tuple[Any, ...]
     options: Mapping[str, Any] = field(default_factory=dict)
+    shortcut: Callable[[], Any] | None = None
 
     def line(self) -> str:
         words = [literal(argument) for argument in self.arguments]
@@ -33,6 +38,8 @@ class Call:
 
     def run(self) -> Any:
         """Without recording."""
+        if self.shortcut is not None:
+            return self.shortcut()
         return getattr(freecad_bendplan, self.function)(*self.arguments, **self.options)
 
 
@@ -57,7 +64,9 @@ def literal(value: Any) -> str:
         active = value == FreeCAD.ActiveDocument
         return "FreeCAD.ActiveDocument" if active else f"FreeCAD.getDocument({value.Name!r})"
     if isinstance(value, FreeCAD.DocumentObject):
-        return f"{literal(value.Document)}.getObject({value.Name!r})"
+        document, name = value.Document, value.Name
+        plain = name.isidentifier() and not iskeyword(name) and getattr(document, name) == value
+        return literal(document) + (f".{name}" if plain else f".getObject({name!r})")
     raise TypeError(f"A macro cannot hold a {type(value).__name__}.")
 
 
@@ -65,6 +74,9 @@ def run_recorded(what: Call) -> Any:
     """Run a call as a line of the macro and of the Python console, and return its result."""
     # Gui.addModule writes an import once a session, so a second macro would lack it.
     FreeCADGui.doCommand(_IMPORT)
+    if getattr(freecad_bendplan, what.function).__annotations__.get("return") == "None":
+        FreeCADGui.doCommand(what.line())
+        return None
     FreeCADGui.doCommand(f"{_RESULT} = {what.line()}")
     return getattr(sys.modules["__main__"], _RESULT)
 

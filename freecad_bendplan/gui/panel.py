@@ -12,8 +12,11 @@ from freecad_bendplan.gui.banner import Banner, Tone
 from freecad_bendplan.gui.dialogs import busy
 from freecad_bendplan.gui.icons import icon_path
 from freecad_bendplan.gui.macro import Call, record
-from freecad_bendplan.gui.qt import QtGui, QtWidgets, flag_value, translate
+from freecad_bendplan.gui.qt import Qt, QtGui, QtWidgets, flag_value, translate
 from freecad_bendplan.objects.base import Document
+
+# The panels' tables want about this many letters' width.
+_WIDTH_IN_LETTERS = 56
 
 
 class Panel:
@@ -32,6 +35,7 @@ class Panel:
         self.error = Banner()
         self.layout.addWidget(self.error)
         self.is_open = False
+        self.result: Any = None
         self._title = title
         self._lines: list[str] = []
         self._last_key: str | None = None
@@ -45,23 +49,27 @@ class Panel:
             raise InputError(translate("BendPlan", "Close the open task panel first."))
         FreeCAD.setActiveTransaction(self._title, True)
         try:
-            result = self._run(first, None) if first else None
+            result = self.run(first) if first else None
             self.opened(result)
             self.refresh()
         except BaseException:
             FreeCAD.closeActiveTransaction(True)
             raise
         self.is_open = True
-        FreeCADGui.Control.showDialog(self)
+        FreeCADGui.Control.showDialog(_Dialog(self))
         FreeCAD.addDocumentObserver(self)
+        _make_room(self.form)
         return result
 
     def apply(self, what: Call, key: str | None = None) -> bool:
-        """Make an edit, or show why not. Of successive edits with one ``key``, the last counts."""
+        """Make an edit, or show why not. Of successive edits with one ``key``, the last counts.
+
+        What the call returned is kept as ``result``.
+        """
         if not self.is_open:
             return False
         try:
-            self._run(what, key)
+            self.result = self.run(what, key)
         except CancelledError:
             return False
         except BendPlanError as error:
@@ -108,7 +116,8 @@ class Panel:
         if document == self.document:
             self._close(keep=False)
 
-    def _run(self, what: Call, key: str | None) -> Any:
+    def run(self, what: Call, key: str | None = None) -> Any:
+        """Like ``apply``, but it raises, returns the call's result and does not refresh."""
         line = what.line()
         with busy():
             result = what.run()
@@ -128,3 +137,22 @@ class Panel:
             record(self._lines)
         FreeCAD.closeActiveTransaction(not keep)
         FreeCADGui.Control.closeDialog()
+
+
+def _make_room(form: Any) -> None:
+    """Widen the dock that shows the panel, if it is too narrow for a table."""
+    window, dock = FreeCADGui.getMainWindow(), form
+    while dock is not None and not isinstance(dock, QtWidgets.QDockWidget):
+        dock = dock.parentWidget()
+    wanted = min(_WIDTH_IN_LETTERS * form.fontMetrics().horizontalAdvance("x"), window.width() // 3)
+    if dock is not None and not dock.isFloating() and dock.width() < wanted:
+        window.resizeDocks([dock], [wanted], Qt.Horizontal)
+
+
+class _Dialog:
+    """What FreeCAD sees of a panel. It would call the panel's own ``open``, without end."""
+
+    def __init__(self, panel: Panel) -> None:
+        self.form = panel.form
+        self.accept, self.reject = panel.accept, panel.reject
+        self.getStandardButtons = panel.getStandardButtons

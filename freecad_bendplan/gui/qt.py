@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from typing import Any
 
 import FreeCAD
@@ -20,6 +21,7 @@ __all__ = [
     "QtSvg",
     "QtWidgets",
     "flag_value",
+    "print_support",
     "run_dialog",
     "translate",
 ]
@@ -39,6 +41,11 @@ def QT_TRANSLATE_NOOP(context: str, text: str) -> str:
 
 def flag_value(flags: Any) -> int:
     return int(getattr(flags, "value", flags))
+
+
+def print_support() -> Any:
+    """FreeCAD's wrapper leaves this module out, so it comes from the binding behind it."""
+    return importlib.import_module(f"{QtCore.QObject.__module__.split('.')[0]}.QtPrintSupport")
 
 
 def run_dialog(dialog: Any) -> int:

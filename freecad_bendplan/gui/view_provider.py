@@ -14,7 +14,7 @@ ViewObject = Any
 class ViewProvider:
     """A subclass's dotted path is saved in documents, so it can never move."""
 
-    ICON: ClassVar[str] = "BendPlanWorkbench"
+    ICON: ClassVar[str] = "BendPlan"
 
     def adopt(self, view: ViewObject) -> None:
         """Take over the view of a new object, or of one that was saved without a GUI."""

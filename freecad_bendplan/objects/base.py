@@ -55,8 +55,13 @@ class Proxy:
 
     @classmethod
     @contextmanager
-    def creating(cls, document: Document, name: str) -> Iterator[DocumentObject]:
-        """Yield a new object to fill in, then compute it. Any failure removes it again."""
+    def creating(
+        cls, document: Document, name: str, *, strict: bool = True
+    ) -> Iterator[DocumentObject]:
+        """Yield a new object to fill in, then compute it. Any failure removes it again.
+
+        Unless ``strict``, an object that has a ``Problem`` stays, for the user to mend.
+        """
         made = document.addObject(cls.TYPE, name)
         try:
             proxy = cls()
@@ -64,7 +69,10 @@ class Proxy:
             made.Proxy = proxy
             proxy._attach_view(made)
             yield made
-            recompute(made)
+            if strict:
+                recompute(made)
+            else:
+                document.recompute()
         except BaseException:
             document.removeObject(made.Name)
             raise

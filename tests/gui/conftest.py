@@ -52,6 +52,7 @@ class Dialogs:
         self.messages = []
         self.unexpected = []
         self.answers = []
+        self._operated = []
         self._timer = QtCore.QTimer()
         self._timer.timeout.connect(self._look)
         self._timer.start(20)
@@ -76,7 +77,7 @@ class Dialogs:
 
     def _look(self):
         dialog = QtWidgets.QApplication.activeModalWidget()
-        if dialog is None:
+        if dialog is None or any(dialog is busy for busy in self._operated):
             return
         if not self.answers:
             labels = [label.text() for label in dialog.findChildren(QtWidgets.QLabel)]
@@ -85,15 +86,24 @@ class Dialogs:
             return
         # On a timer of its own, so that this one can answer a dialog that the answer opens.
         operate = self.answers.pop(0)
-        self._timer.stop()
+        self._operated.append(dialog)
         QtCore.QTimer.singleShot(0, lambda: self._operate(operate, dialog))
 
     def _operate(self, operate, dialog):
-        self._timer.start(500)
         try:
             operate(dialog)
         finally:
-            self._timer.start(20)
+            self._operated.pop()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _window():
+    """The whole screen, with the room that a user gives to the panels and the 3D view."""
+    window = FreeCADGui.getMainWindow()
+    window.setGeometry(QtWidgets.QApplication.primaryScreen().geometry())
+    for name in ("Python console", "Report view", "Selection view"):
+        for dock in window.findChildren(QtWidgets.QDockWidget, name):
+            dock.hide()
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,1 @@
+"""The commands of a job, from opening a part to the files for the shop."""

@@ -1,0 +1,139 @@
+"""The commands that start a job: from a solid, a job file or an example."""
+
+from __future__ import annotations
+
+import FreeCAD
+import FreeCADGui
+import Part
+
+from freecad_bendplan.errors import InputError
+from freecad_bendplan.gui.command import Command
+from freecad_bendplan.gui.dialogs import ask_choice, ask_file_to_open, ask_length, busy
+from freecad_bendplan.gui.macro import call, run_recorded
+from freecad_bendplan.gui.panels.job import JobPanel
+from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP, translate
+from freecad_bendplan.gui.selection import current_job, jobs_in, picked_faces
+from freecad_bendplan.gui.units import format_length
+from freecad_bendplan.objects.base import Document, DocumentObject
+from freecad_bendplan.objects.job import Job, model_of
+from freecad_bendplan.objects.job_files import DEFAULT_EXAMPLE, example_names
+from freecad_bendplan.objects.source import model_object, source_solids
+from freecad_bendplan.solids.recognition import SharpCornerError
+
+_USUAL_RADIUS = 1.0
+
+
+class CommandOnJob(Command):
+    """Greyed out until the document has a job."""
+
+    def is_available(self) -> bool:
+        return bool(jobs_in(FreeCAD.ActiveDocument))
+
+
+class OpenExampleCommand(Command):
+    NAME = "BendPlan_OpenExample"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_OpenExample", "Open example…")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_OpenExample",
+        "Open a tagged part that is ready to plan. Nothing need be selected.",
+    )
+
+    def is_available(self) -> bool:
+        return True
+
+    def run(self) -> None:
+        names = sorted(example_names(), key=lambda name: name != DEFAULT_EXAMPLE)
+        chosen = ask_choice(
+            translate("BendPlan", "Which example?"), [n.capitalize() for n in names]
+        )
+        with busy():
+            run_recorded(call("open_example", names[chosen]))
+
+
+class JobCommand(Command):
+    NAME = "BendPlan_Job"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Job", "Job")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Job",
+        "Select a sheet solid to find its thickness, flanges and bends, or a job to edit it",
+    )
+
+    def run(self) -> None:
+        chosen = FreeCADGui.Selection.getSelection()
+        if any(Job.owns(getattr(obj, "Job", obj)) for obj in chosen):
+            JobPanel(FreeCAD.ActiveDocument, current_job()).open()
+            return
+        source = _chosen_model(chosen)
+        solid = _chosen_solid(source)
+        for job in jobs_in(source.Document):
+            Job.require(job)
+            if job.Source == source and solid in (None, model_of(job).solid):
+                JobPanel(source.Document, job).open()
+                return
+        _make_job(source, {} if solid is None else {"solid": solid})
+
+
+class ImportJobCommand(CommandOnJob):
+    NAME = "BendPlan_ImportJob"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_ImportJob", "Read a job file…")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_ImportJob", "Select a job to give it a job file's settings, tolerances and pins"
+    )
+
+    def run(self) -> None:
+        job = current_job()
+        path = ask_file_to_open(translate("BendPlan", "Job file"), ["JSON (*.json)"])
+        self.perform(call("import_job", job, path))
+
+
+def _make_job(source: DocumentObject, options: dict[str, float]) -> None:
+    panel = JobPanel(source.Document)
+    try:
+        panel.open(call("make_job", source, **options))
+    except SharpCornerError:
+        question = translate(
+            "BendPlan",
+            "{model} is drawn with sharp corners. Which inner radius will it be bent to?",
+        )
+        radius = ask_length(question.format(model=source.Label), _USUAL_RADIUS)
+        panel.open(call("make_job", source, **options, sharp_radius=radius))
+    FreeCADGui.Selection.clearSelection()
+
+
+def _chosen_model(chosen: list[DocumentObject]) -> DocumentObject:
+    """With nothing selected, the document's only model."""
+    shown = [pick.obj for pick in picked_faces()] or chosen
+    document = FreeCAD.ActiveDocument
+    shown = shown or [job.Source for job in jobs_in(document) if job.Source] + _free_models(
+        document
+    )
+    models = list({model.Name: model for model in map(model_object, shown)}.values())
+    if len(models) != 1:
+        raise InputError(translate("BendPlan", "Select one sheet solid first."))
+    return models[0]
+
+
+def _free_models(document: Document) -> list[DocumentObject]:
+    """The solids on view that nothing refers to."""
+    shown = [obj for obj in document.RootObjects if obj.Visibility and not hasattr(obj, "Job")]
+    return [obj for obj in shown if Part.getShape(obj).Faces]
+
+
+def _chosen_solid(source: DocumentObject) -> int | None:
+    """Of several, the one whose face is selected, or else the one that the user names."""
+    solids = source_solids(source)
+    if len(solids) == 1:
+        return None
+    for pick in picked_faces():
+        gaps = [solid.distToShape(Part.Vertex(*pick.point))[0] for solid in solids]
+        return gaps.index(min(gaps)) + 1
+    question = translate(
+        "BendPlan",
+        "{model} holds several solids. Choose one, or cancel and click one of its faces.",
+    )
+    sizes = [
+        " × ".join(format_length(side, 0.1) for side in (box.XLength, box.YLength, box.ZLength))
+        for box in (solid.BoundBox for solid in solids)
+    ]
+    choices = [f"{number}:  {size}" for number, size in enumerate(sizes, 1)]
+    return ask_choice(question.format(model=source.Label), choices) + 1

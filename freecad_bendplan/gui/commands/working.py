@@ -1,0 +1,82 @@
+"""The commands that tag, unfold and plan a job."""
+
+from __future__ import annotations
+
+from freecad_bendplan.gui import scene
+from freecad_bendplan.gui.commands.starting import CommandOnJob
+from freecad_bendplan.gui.macro import call
+from freecad_bendplan.gui.panels.findings import FindingsPanel
+from freecad_bendplan.gui.panels.plan import TOLERANCES, PlanPanel
+from freecad_bendplan.gui.panels.tag import TagPanel
+from freecad_bendplan.gui.panels.unfold import UnfoldPanel
+from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP
+from freecad_bendplan.gui.selection import picked_faces, sound_job
+
+
+class TagCommand(CommandOnJob):
+    NAME = "BendPlan_Tag"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Tag", "Tag a tolerance")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Tag", "Click a reference face and a toleranced face, and type the tolerance"
+    )
+
+    def run(self) -> None:
+        TagPanel(sound_job()).start(picked_faces())
+
+
+class UnfoldCommand(CommandOnJob):
+    NAME = "BendPlan_Unfold"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Unfold", "Unfold")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Unfold",
+        "Select a bend to unfold it, or a job to unfold all and see the allowances",
+    )
+
+    def run(self) -> None:
+        UnfoldPanel(sound_job()).start(picked_faces())
+
+
+class FlatCommand(CommandOnJob):
+    NAME = "BendPlan_Flat"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Flat", "Flat pattern")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Flat", "Select a job to lay its blank, with mould lines, beside the model"
+    )
+
+    def run(self) -> None:
+        flat = self.perform(call("make_flat", sound_job()))
+        flat.ViewObject.show()
+        scene.fit_all(flat.Document)
+
+
+class FindingsCommand(CommandOnJob):
+    NAME = "BendPlan_Findings"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Findings", "Findings")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Findings", "Select a job to see which design rules its part breaks, and where"
+    )
+
+    def run(self) -> None:
+        FindingsPanel(sound_job()).open()
+
+
+class PlanCommand(CommandOnJob):
+    NAME = "BendPlan_Plan"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Plan", "Plan the strokes")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Plan", "Select a job to find the order, tools and gauges that hold its tolerances"
+    )
+
+    def run(self) -> None:
+        PlanPanel(sound_job()).start()
+
+
+class TolerancesCommand(CommandOnJob):
+    NAME = "BendPlan_Tolerances"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_Tolerances", "Tolerance margins")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_Tolerances", "Select a job to see each tolerance's margin and what consumes it"
+    )
+
+    def run(self) -> None:
+        PlanPanel(sound_job()).start(TOLERANCES)

@@ -1,0 +1,1 @@
+"""The task panels of a job: settings, tags, unfolding, findings and the plan."""

@@ -1,0 +1,55 @@
+"""The set-up sheet as it will be printed, with the buttons that print and save it."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import FreeCADGui
+
+from freecad_bendplan.gui.command import errors_shown
+from freecad_bendplan.gui.editors.form import button, row_of
+from freecad_bendplan.gui.printing import PrintedSheet, set_paper
+from freecad_bendplan.gui.qt import QtWidgets, print_support, run_dialog, translate
+from freecad_bendplan.planning.planned import Planned
+
+
+class SheetPreview(QtWidgets.QDialog):
+    def __init__(self, planned: Planned, units: str, save: Callable[[str], None]) -> None:
+        """``save`` asks for a file of the given filter, and writes it."""
+        window = FreeCADGui.getMainWindow()
+        super().__init__(window)
+        self.setWindowTitle(translate("BendPlan", "Set-up sheet"))
+        self.resize(860, round(0.9 * window.height()))
+        self._sheet, self._save = PrintedSheet(planned, units), save
+        self._printer = print_support().QPrinter(print_support().QPrinter.HighResolution)
+        set_paper(self._printer, units)
+        pages = print_support().QPrintPreviewWidget(self._printer, self)
+        pages.paintRequested.connect(lambda printer: self._sheet.paint(printer))
+        pages.fitToWidth()
+        layout = QtWidgets.QVBoxLayout(self)
+        layout.addWidget(pages, 1)
+        layout.addLayout(
+            row_of(
+                button("print", translate("BendPlan", "Print…"), self._print),
+                button(
+                    "pdf", translate("BendPlan", "Save as PDF…"), lambda: self._write("PDF (*.pdf)")
+                ),
+                button(
+                    "html",
+                    translate("BendPlan", "Save as HTML…"),
+                    lambda: self._write("HTML (*.html)"),
+                ),
+                None,
+                button("close", translate("BendPlan", "Close"), self.reject),
+            )
+        )
+
+    def _print(self) -> None:
+        if run_dialog(print_support().QPrintDialog(self._printer, self)):
+            self._sheet.paint(self._printer)
+            self.accept()
+
+    def _write(self, name_filter: str) -> None:
+        with errors_shown():
+            self._save(name_filter)
+            self.accept()

@@ -1,0 +1,37 @@
+"""The commands, grouped in the order of the work."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from freecad_bendplan.gui import animation, design, editors, preferences
+from freecad_bendplan.gui.command import register
+from freecad_bendplan.gui.commands import exporting, starting, working
+from freecad_bendplan.gui.flat_page import DrawingCommand
+from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP
+
+_SEPARATOR = "Separator"
+_MENU = "&BendPlan"
+
+
+def install(workbench: Any) -> None:
+    examples = register([starting.OpenExampleCommand])
+    job = register([starting.JobCommand, working.TagCommand])
+    flat = register([working.UnfoldCommand, working.FlatCommand, working.FindingsCommand])
+    plan = register([working.PlanCommand, working.TolerancesCommand, *animation.COMMANDS])
+    output = register([exporting.SetupSheetCommand, exporting.ExportFlatCommand, DrawingCommand])
+    files = register(
+        [exporting.ExportProgramCommand, exporting.ExportResultCommand, starting.ImportJobCommand]
+    )
+    designing, library = register(design.COMMANDS), register(editors.COMMANDS)
+    work = _separated(examples, job, flat, plan, output)
+    workbench.appendToolbar(QT_TRANSLATE_NOOP("Workbench", "BendPlan"), work)
+    workbench.appendToolbar(QT_TRANSLATE_NOOP("Workbench", "BendPlan design"), designing)
+    workbench.appendToolbar(QT_TRANSLATE_NOOP("Workbench", "BendPlan library"), library)
+    workbench.appendMenu([_MENU, QT_TRANSLATE_NOOP("Workbench", "Design")], designing)
+    workbench.appendMenu(_MENU, _separated(work, files, library))
+    preferences.install()
+
+
+def _separated(*groups: list[str]) -> list[str]:
+    return [name for group in groups for name in (_SEPARATOR, *group)][1:]
