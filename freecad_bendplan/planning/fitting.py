@@ -84,7 +84,7 @@ class Fitter:
         upper = (toolset.punch, toolset.reversed, toolset.horns)
         if self._punches.get(upper, True) is None:
             return None
-        die = self.die_rooms(toolset)
+        die = self._die_rooms(toolset)
         if die and upper not in self._punches:
             self._punches[upper] = self._punch_rooms(toolset)
         punch = die and self._punches[upper]
@@ -94,7 +94,7 @@ class Fitter:
         if self.least_compromises(toolset) is None:
             return None
         punch = self._punches[toolset.punch, toolset.reversed, toolset.horns]
-        die = self.die_rooms(toolset)
+        die = self._die_rooms(toolset)
         assert punch and die
         tips = self.travel(toolset).tip_range
         if not all(self._shop.reaches(toolset.punch, toolset.die, tip) for tip in tips):
@@ -105,7 +105,7 @@ class Fitter:
         slide = 1 if math.isinf(seats[0].punch_room[0]) else -1
         return Fit(seats, slide * punch.traps, deep, tips)
 
-    def die_rooms(self, toolset: Toolset) -> _Rooms | None:
+    def _die_rooms(self, toolset: Toolset) -> _Rooms | None:
         key = (toolset.die, self._flattens and toolset.punch)
         if key not in self._dies:
             hits = self._body_hits(toolset, Role.DIE)
@@ -113,6 +113,13 @@ class Fitter:
             blocked = blocked or self._blamed(self._body_hits(toolset, Role.BED))
             self._dies[key] = None if blocked else self._covering(rooms_of(hits))
         return self._dies[key]
+
+    def shortcomings(self, toolset: Toolset) -> tuple[int, ...]:
+        """For choosing among tools that do not fit: how many blocks are in their way."""
+        tools = (self._body_hits(toolset, role) for role in (Role.DIE, Role.PUNCH))
+        die, punch = (len(hits.within(self._covers, END_ROOM).bodies) for hits in tools)
+        machine = (self._body_hits(toolset, role) for role in (Role.BED, Role.CLAMP, Role.RAM))
+        return die, punch + sum(len(hits.bodies) for hits in machine)
 
     def travel(self, toolset: Toolset) -> Travel:
         angles = self._operation.start, self._operation.overbent

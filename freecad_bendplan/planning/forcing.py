@@ -13,7 +13,7 @@ from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.fitting import Fit
 from freecad_bendplan.planning.rack import Rack, Team
 from freecad_bendplan.planning.seats import Seat, kept_apart
-from freecad_bendplan.planning.toolsets import Toolset
+from freecad_bendplan.planning.toolsets import NO_HORNS, Toolset
 from freecad_bendplan.planning.ways import Move, Problem, Way
 
 _ANYWHERE = (-math.inf, math.inf)
@@ -39,9 +39,9 @@ def forced_plan(problem: Problem, tail: Tail) -> Tail:
     return replace(tail, rack=Rack(tail.rack.mounted, (*tail.rack.later, *forced)))
 
 
-def forced_team(way: Way, toolset: Toolset | None = None) -> Team | None:
+def forced_team(way: Way) -> Team | None:
     """The way on a station of its own, with tools as short as they may be."""
-    toolset = toolset or _nearest_toolset(way)
+    toolset = _nearest_toolset(way)
     if toolset is None:
         return None
     fit = way.fit(toolset) if way.allows(toolset) else None
@@ -57,11 +57,13 @@ def forced_team(way: Way, toolset: Toolset | None = None) -> Team | None:
 
 
 def _nearest_toolset(way: Way) -> Toolset | None:
-    """One that fits, else the best for the bend, else what is pinned however unsuitable."""
+    """One that fits, else the one with least in its way, else what is pinned however unsuitable."""
     shop = way.problem.shop
-    for toolsets in (filter(way.fit, way.toolsets()), way.toolsets(), way.pinned_toolsets):
-        for toolset in toolsets:
-            return toolset
+    fitting = next(filter(way.fit, way.toolsets()), None)
+    plain = [toolset for toolset in way.toolsets() if toolset.horns == NO_HORNS]
+    nearest = fitting or min(plain, key=way.fitter.shortcomings, default=None)
+    if nearest or way.pinned_toolsets:
+        return nearest or min(way.pinned_toolsets, key=lambda toolset: toolset.die.opening)
     flattens = way.operation.kind is StrokeKind.FLATTEN
     usual = list(way.problem.toolsets.of(way.operation))
     punches = [shop.punch(pin.punch) for pin in way.pins if pin.punch] + [t.punch for t in usual]

@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import replace
-from itertools import chain
 from typing import Iterable, Sequence
 
 from freecad_bendplan.brake import air_bending
 from freecad_bendplan.brake.bodies import Role
 from freecad_bendplan.brake.collision import Collision, Phase, check_stroke
 from freecad_bendplan.brake.stroke import Stroke, StrokeKind
-from freecad_bendplan.brake.tool import ToolKind
 from freecad_bendplan.planning.forcing import forced_team
+from freecad_bendplan.planning.operations import Operation
 from freecad_bendplan.planning.plan import Obstruction
 from freecad_bendplan.planning.strokes import stroke_of
 from freecad_bendplan.planning.ways import Way
 
 # The message names so many obstructions, and a result holds so many.
 MOST_NAMED = 3
-MOST_KEPT = 12
+MOST_KEPT = 8
+
+NO_PLAN = "No order of strokes makes this part."
 
 _CURES = {
     Role.PUNCH: "Shorten {subject}, or add a punch with a deeper throat or a slimmer nose.",
@@ -34,27 +34,33 @@ _CURES = {
 }
 
 
-def obstructions_of(stuck: Iterable[Way], culprits: int) -> tuple[Obstruction, ...]:
-    """One for each operation among the ``culprits`` that failed both ways round, simplest first."""
-    rounds = defaultdict(list)
-    for way in stuck:
-        if not culprits or way.operation.bits & culprits:
-            rounds[way.operation].append(way)
-    blocked = [
-        min(others, key=lambda each: each.share_behind)
-        for ways in rounds.values()
-        for way in sorted(ways, key=lambda way: bin(way.state).count("1"))[:1]
-        for others in [way.problem.ways_round(way.state, way.operation)]
-        if not any(next(other.moves(), None) for other in others)
-    ]
-    blocked.sort(key=lambda way: (len(way.operation.bends), bin(way.blame & way.state).count("1")))
-    return tuple(map(_obstruction, blocked[:MOST_KEPT]))
+def obstructions_of(ways: Iterable[Way]) -> tuple[Obstruction, ...]:
+    """One for each operation of a dead end, the way round that comes nearest to working."""
+    nearest: dict[Operation, Way] = {}
+    for way in sorted(ways, key=lambda way: (not _tools_fit(way), way.share_behind)):
+        nearest.setdefault(way.operation, way)
+    simplest = sorted(
+        nearest.values(), key=lambda way: (len(way.operation.bends), way.operation.bits)
+    )
+    found = [_obstruction(way) for way in simplest[:MOST_KEPT]]
+
+    def in_deadlock(one: Obstruction) -> bool:
+        return not one.formed or any(
+            other.bends[0] in one.formed and one.bends[0] in other.formed for other in found
+        )
+
+    return tuple(sorted(found, key=lambda one: (not in_deadlock(one), len(one.formed))))
 
 
 def summary(obstructions: Sequence[Obstruction]) -> str:
-    named = " ".join(obstruction.message for obstruction in obstructions[:MOST_NAMED])
-    cure = obstructions[0].cure if obstructions else "The pins may contradict each other."
-    return " ".join(filter(None, ["No order of strokes makes this part.", named, cure]))
+    if not obstructions:
+        return f"{NO_PLAN} No stroke obeys all the pins."
+    named = (obstruction.message for obstruction in obstructions[:MOST_NAMED])
+    return " ".join([NO_PLAN, *named, obstructions[0].cure])
+
+
+def _tools_fit(way: Way) -> bool:
+    return any(map(way.fit, way.toolsets()))
 
 
 def _obstruction(way: Way) -> Obstruction:
@@ -78,7 +84,7 @@ def _obstruction(way: Way) -> Obstruction:
 def _cause(way: Way, collision: Collision | None) -> tuple[str, str]:
     if not way.dies:
         return _no_tools(way)
-    fits = any(map(way.fit, way.toolsets()))
+    fits = _tools_fit(way)
     if collision:
         every = collision.obstacle and not fits and not way.pins
         return collision.message + (", and no other tools fit" if every else ""), _cure(collision)
@@ -95,9 +101,7 @@ def _attempt(way: Way) -> tuple[Stroke | None, Collision | None]:
             return rejection
     if not way.dies:
         return None, None
-    narrowest = min(way.toolsets(), key=lambda t: (t.die.opening, t.die.kind is not ToolKind.T_DIE))
-    clear = filter(way.fitter.die_rooms, way.toolsets())
-    team = forced_team(way, next(chain(filter(way.fit, way.toolsets()), clear), narrowest))
+    team = forced_team(way)
     if team is None:
         return None, None
     stroke = replace(stroke_of(team.moves[0], team.bay, 0), fingers=())

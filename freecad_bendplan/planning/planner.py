@@ -12,8 +12,8 @@ from freecad_bendplan.errors import InputError
 from freecad_bendplan.planning.clock import Clock, OutOfTimeError, Progress
 from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.forcing import forced_plan
-from freecad_bendplan.planning.obstructions import obstructions_of, summary
-from freecad_bendplan.planning.plan import Obstruction, Pin, Plan, PlanResult, Status
+from freecad_bendplan.planning.obstructions import NO_PLAN, obstructions_of, summary
+from freecad_bendplan.planning.plan import Pin, Plan, PlanResult, Status
 from freecad_bendplan.planning.remarks import remarks
 from freecad_bendplan.planning.search import IMPROVED, Search
 from freecad_bendplan.planning.strokes import lay_out
@@ -29,7 +29,9 @@ from freecad_bendplan.tolerance.terms import Stacking
 
 DEFAULT_TIME_LIMIT = 60.0
 # The work spent on better plans at an effort of 1, in looks at geometry: about half a second.
-IMPROVING_WORK = 800.0
+IMPROVING_WORK = 400.0
+# The same for narrowing down why there is no plan.
+EXPLAINING_WORK = 1500.0
 
 
 def plan_bends(
@@ -61,7 +63,7 @@ def plan_bends(
         result = planner.plan(tolerances, effort)
     except OutOfTimeError:
         message = f"No plan was found in {time_limit:g} s, and there may be one: allow more time."
-        result = PlanResult(Status.UNDECIDED, message, obstructions=planner.obstructions())
+        result = PlanResult(Status.UNDECIDED, message)
     clock.report(1.0, "Done")
     return result
 
@@ -132,9 +134,6 @@ class _Planner:
         usage = max((result.usage for result in plan.tolerances), default=0.0)
         return replace(plan, cost=replace(plan.cost, usage=usage))
 
-    def obstructions(self) -> tuple[Obstruction, ...]:
-        return obstructions_of(self._search.stuck.values(), self._search.culprits)
-
     def _start(self, tolerances: Sequence[Tolerance]) -> Tail:
         """De Vin's second function: tolerances that no bend affects are settled at the start."""
         budget = Budget.start(self._problem.part, tolerances, self._errors, self._stacking)
@@ -146,7 +145,10 @@ class _Planner:
         pinned = sum(operations.ordered)
         if not pinned or operations.companions(operations.ordered) != pinned:
             return True
-        return self._search.find(replace(self._start(()), state=pinned)) is not None
+        return self._search.find(self._pinned_start()) is not None
+
+    def _pinned_start(self) -> Tail:
+        return replace(self._start(()), state=sum(self._problem.operations.ordered))
 
     def _find(self, start: Tail) -> bool:
         """Tolerances hide the causes of dead ends, so the geometry is settled without them."""
@@ -171,12 +173,21 @@ class _Planner:
         return Plan(strokes, stations, tuple(collisions), results, cost, remarks(moves, strokes))
 
     def _explained(self, tolerances: Sequence[Tolerance]) -> PlanResult:
+        """The search is exhausted, so running out of time now only shortens the explanation."""
+        result = PlanResult(Status.INFEASIBLE, NO_PLAN)
+        with contextlib.suppress(OutOfTimeError):
+            result = self._explanation(tolerances)
+        return result
+
+    def _explanation(self, tolerances: Sequence[Tolerance]) -> PlanResult:
         if tolerances and self._could_begin():
             self._clock.report(IMPROVED, "Working out what could be held")
             advice = advise(self._problem.part, tolerances, self._errors, self._stacking, self._try)
             if advice.message:
                 return PlanResult(Status.INFEASIBLE, advice.message, advice=advice)
-        obstructions = self.obstructions()
+        start = self._start(()) if self._could_begin() else self._pinned_start()
+        state = self._search.dead_end(start, EXPLAINING_WORK)
+        obstructions = obstructions_of(self._problem.ways(state))
         return PlanResult(Status.INFEASIBLE, summary(obstructions), obstructions=obstructions)
 
     def _try(self, tolerances: Sequence[Tolerance]) -> Attempt:

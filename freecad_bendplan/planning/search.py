@@ -47,9 +47,7 @@ class Search:
         self._bound: Cost | None = None
         self._work_limit = self._work_allowed = self._steps = 0.0
         self._cut_short = False
-        # The ways that failed, each at the least formed state where it did.
-        self.stuck: dict[tuple[object, ...], Way] = {}
-        self.culprits = 0
+        self._culprits = 0
 
     @property
     def plans(self) -> list[Tail]:
@@ -63,7 +61,7 @@ class Search:
         self._bound = None
         found = self._descend(start) if start.budget.feasible else _EVERYTHING
         if isinstance(found, int):
-            self.culprits = found
+            self._culprits = found
             return None
         self._keep(found)
         return found
@@ -80,6 +78,29 @@ class Search:
         except _WorkDoneError:
             return False
         return True
+
+    def dead_end(self, start: Tail, work: float) -> int:
+        """For a start with no plan: a state of few bends that no stroke can lead to.
+
+        Bends are left flat one by one for as long as the rest fail for reasons of their own.
+        """
+        self.find(start)
+        state, limit = start.state & self._culprits, self._work() + work
+        operations = self._problem.operations
+        for bend in reversed(range(operations.count)):
+            fewer = state & ~operations.widened(1 << bend)
+            if fewer == state or self._work() > limit or self.find(replace(start, state=fewer)):
+                continue
+            if not self._culprits & start.state & ~fewer:
+                state = fewer & self._culprits
+        tail = replace(start, state=state)
+        while tail.state:
+            way = next((way for way in self._ranked(tail) if next(way.moves(), None)), None)
+            if way is None:
+                break
+            self._clock.tick()
+            tail = replace(tail, state=tail.state & ~way.operation.bits)
+        return tail.state
 
     def _descend(self, tail: Tail) -> Tail | int:
         """A whole plan, or the bits of the state that make it a dead end."""
@@ -117,12 +138,7 @@ class Search:
             found = self._descend(earlier)
             if isinstance(found, Tail) or found > 0:
                 return found
-        if next(way.moves(), None):
-            return _EVERYTHING
-        key = (way.operation.bends, way.operation.kind, way.gauge_flange)
-        if key not in self.stuck or _fewer_bits(way.state, self.stuck[key].state):
-            self.stuck[key] = way
-        return way.blame
+        return _EVERYTHING if next(way.moves(), None) else way.blame
 
     def _branch(self, tail: Tail, detours: int) -> None:
         if not tail.state:
@@ -213,7 +229,3 @@ class Search:
 
     def _work(self) -> float:
         return self._problem.work + self._steps
-
-
-def _fewer_bits(first: int, second: int) -> bool:
-    return bin(first).count("1") < bin(second).count("1")

@@ -74,7 +74,7 @@ class Blocks:
         for index, (bend, angle) in enumerate(zip(self.part.bends, angles)):
             if (index, angle) not in self._strips:
                 motion = bend_motion(bend, self.part.thickness, angle)
-                self._strips[index, angle] = motion, _strip(bend, self.part.thickness, angle)
+                self._strips[index, angle] = motion, strip_blocks(bend, self.part.thickness, angle)
             motion, strip = self._strips[index, angle]
             poses[self.flange_index[bend.child]] = poses[self.flange_index[bend.parent]] @ motion
             bodies.append(strip)
@@ -142,7 +142,7 @@ def strip_pieces(bend: Bend) -> Array:
     return (pieces - bend.origin) @ np.array([bend.across, bend.along]).T
 
 
-def _strip(bend: Bend, thickness: float, angle: float) -> Array:
+def strip_blocks(bend: Bend, thickness: float, angle: float) -> Array:
     """The blocks of a bend's strip at an angle, in its parent's blank coordinates."""
     half = thickness / 2.0
     local = strip_pieces(bend)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import islice
 from typing import Iterator
 
 import numpy as np
 
 from freecad_bendplan.brake.bodies import Body, Role, punch_bodies, stroke_bodies
 from freecad_bendplan.brake.collision.access import clearest_way
-from freecad_bendplan.brake.collision.blocks import blocks_of
+from freecad_bendplan.brake.collision.blocks import blocks_of, strip_blocks
 from freecad_bendplan.brake.collision.convex import edge_points
 from freecad_bendplan.brake.collision.intervals import Intervals, overlaps
 from freecad_bendplan.brake.collision.itself import first_meeting
@@ -17,7 +18,7 @@ from freecad_bendplan.brake.collision.lay import Half, Lay
 from freecad_bendplan.brake.collision.report import Collision, Phase
 from freecad_bendplan.brake.collision.section import NO_HITS, Hits, Section
 from freecad_bendplan.brake.collision.sweep import HAIR, Swept
-from freecad_bendplan.brake.collision.travel import AXIAL_CLEARANCE, travel_of
+from freecad_bendplan.brake.collision.travel import AXIAL_CLEARANCE, FINGER_TOUCH, travel_of
 from freecad_bendplan.brake.motion import state_at_angle
 from freecad_bendplan.brake.shop import Shop
 from freecad_bendplan.brake.stroke import Stroke, StrokeKind
@@ -71,6 +72,8 @@ class StrokeCheck:
 
     def with_machine(self) -> Iterator[Collision]:
         for body in stroke_bodies(self._stroke, self._shop):
+            if body.role is Role.FINGER:
+                yield from islice(self._with_strips(body), 1)
             if body.role.retracts and self._stroke.retract:
                 yield from self._at_rest(body)
                 body = body.moved(x=self._stroke.retract)
@@ -123,6 +126,26 @@ class StrokeCheck:
             punch_bodies(self._travel.punch, each)[0] for each in self._stroke.punch.stretches
         ]
         return sum(map(self._stretch, bodies), ())
+
+    def _with_strips(self, finger: Body) -> Iterator[Collision]:
+        """The strips being bent rest on the tools, but a finger may stand in their way."""
+        lay, stroke, part = self._lay, self._stroke, self._lay.part
+        if finger.profile[:, 0].min() > stroke.fold_x + lay.bend.allowance + part.thickness:
+            return
+        for angle in self._travel.angles.tolist():
+            back = FINGER_TOUCH + stroke.retract * (angle > stroke.start_angle)
+            swept = Swept.of_polygon(finger.moved(x=back).profile)
+            poses = state_at_angle(part, stroke, self._shop, angle).poses
+            for bend in map(part.bend, stroke.bends):
+                corners = move_points(poses[bend.parent], strip_blocks(bend, part.thickness, angle))
+                stretch = ((finger.start, finger.end),)
+                hits = Section(corners, np.zeros(len(corners))).hits(swept).within(stretch, -HAIR)
+                if hits:
+                    to_lay = lay.pose(bend.parent) @ inverse(poses[bend.parent])
+                    point = move_points(to_lay, _deepest(hits, swept, stretch))
+                    yield self._collision(
+                        lay.blocks.names.index(bend.id), Role.FINGER, angle, point
+                    )
 
     def _at_rest(self, body: Body) -> Iterator[Collision]:
         """What stands in a finger's place before it retracts."""
