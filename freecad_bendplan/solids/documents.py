@@ -43,11 +43,11 @@ def opened(path: Path) -> Iterator[FreeCAD.Document]:
             FreeCAD.setActiveDocument(active.Name)
 
 
-def final_shapes(document: FreeCAD.Document) -> list[Part.Shape]:
-    """Of the visible objects that nothing else is made from, leaving out flat patterns."""
+def final_models(document: FreeCAD.Document) -> list[FreeCAD.DocumentObject]:
+    """The visible objects that nothing else is made from, leaving out flat patterns."""
     models = [each for each in document.Objects if _is_model(each)]
     used = {source.Name for each in models for source in _made_from(each)}
-    return [shape_of(each) for each in models if each.Name not in used and _is_shown(each)]
+    return [each for each in models if each.Name not in used and _is_shown(each)]
 
 
 def _is_file_of(document: FreeCAD.Document, path: Path) -> bool:

@@ -7,6 +7,7 @@ import os
 import shutil
 import sys
 import tempfile
+from collections import Counter
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Iterator
@@ -17,12 +18,12 @@ import Part
 from freecad_bendplan import limits
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.solids.cad_formats import Format, format_of
-from freecad_bendplan.solids.documents import final_shapes, opened, shape_of
+from freecad_bendplan.solids.documents import final_models, opened, shape_of
 
 __all__ = ["read_solids", "shape_of", "solids_of"]
 
-# The gaps between loose faces that are closed, in mm; the smallest that works is used.
-SEWING_TOLERANCES = (1e-6, 1e-3, 0.02)
+# The gaps between loose faces that are closed, in mm, one after the other.
+SEWING_GAPS = (0.0, 1e-3, 0.02)
 _KERNEL_ERRORS = (Part.OCCError, FreeCAD.Base.FreeCADError, RuntimeError, OSError, ValueError)
 
 
@@ -72,39 +73,47 @@ def _sewn(loose: list[Part.Shape]) -> list[Part.Solid]:
     # Shells that are closed already stay apart, although they may touch.
     is_closed = [each.ShapeType == "Shell" and each.isClosed() for each in loose]
     shells = [each for each, closed in zip(loose, is_closed) if closed]
-    rest = Part.Compound([each for each, closed in zip(loose, is_closed) if not closed])
-    sewn: list[Part.Shell] = []
-    for tolerance in SEWING_TOLERANCES if rest.countElement("Face") > 1 else ():
-        attempt = _sew(rest, tolerance)
-        sewn = max(sewn, [shell for shell in attempt.Shells if shell.isClosed()], key=len)
-        if sum(shell.countElement("Face") for shell in sewn) == attempt.countElement("Face"):
-            break
-    solids = [Part.Solid(shell) for shell in shells + sewn]
+    rest = [each for each, closed in zip(loose, is_closed) if not closed]
+    solids = [Part.Solid(shell) for shell in shells + _closed_shells(rest)]
     return [solid if solid.Volume > 0.0 else solid.reversed().Solids[0] for solid in solids]
 
 
-def _sew(faces: Part.Shape, tolerance: float) -> Part.Shape:
-    sewn = faces.copy()
-    try:
-        sewn.sewShape(tolerance)
-    except TypeError:
-        # Before FreeCAD 1.1 it takes no tolerance, and closes gaps of 1e-6 whatever the scale.
-        sewn = _scaled(faces, SEWING_TOLERANCES[0] / tolerance)
+def _closed_shells(loose: list[Part.Shape]) -> list[Part.Shell]:
+    shells: list[Part.Shell] = []
+    for gap in SEWING_GAPS:
+        if Part.Compound(loose).countElement("Face") < 2:
+            break
+        try:
+            sewn = _sew(loose, gap)
+        except _KERNEL_ERRORS:
+            continue
+        pieces = list(_loose_faces(sewn))
+        is_closed = [each.ShapeType == "Shell" and each.isClosed() for each in pieces]
+        shells.extend(each for each, closed in zip(pieces, is_closed) if closed)
+        loose = [each for each, closed in zip(pieces, is_closed) if not closed]
+    return shells
+
+
+def _sew(pieces: list[Part.Shape], gap: float) -> Part.Shape:
+    """FreeCAD's sewing has no tolerance to set, and misses the whole circles of IGES holes.
+
+    A fuzzy fusion, which is much slower, joins what it leaves.
+    """
+    if not gap:
+        sewn = Part.Compound(pieces).copy()
         sewn.sewShape()
-        sewn = _scaled(sewn, tolerance / SEWING_TOLERANCES[0])
-    return sewn
-
-
-def _scaled(shape: Part.Shape, factor: float) -> Part.Shape:
-    scaled = shape.copy()
-    if factor != 1.0:
-        scaled.scale(factor)
-    return scaled
+        return sewn
+    faces = Part.Compound(pieces).Faces
+    uses = Counter(edge.hashCode() for face in faces for edge in face.Edges)
+    is_open = [any(uses[edge.hashCode()] == 1 for edge in face.Edges) for face in faces]
+    first, *others = (face for face, free in zip(faces, is_open) if free)
+    fused = first.generalFuse(others, gap)[0].Faces
+    return _sew(fused + [face for face, free in zip(faces, is_open) if not free], 0.0)
 
 
 def _document_shapes(path: Path) -> list[Part.Shape]:
     with opened(path) as document:
-        return final_shapes(document)
+        return [shape_of(model) for model in final_models(document)]
 
 
 def _shape(path: Path, kind: Format) -> Part.Shape:

@@ -10,6 +10,7 @@ from typing import cast
 
 from freecad_bendplan.solids.recognition.surfaces import (
     SAME_PLACE,
+    TANGENT,
     Cylinder,
     cross,
     parallel,
@@ -18,8 +19,6 @@ from freecad_bendplan.solids.recognition.surfaces import (
 )
 from freecad_bendplan.solids.recognition.topology import Border, Face, Form, Patch
 
-# Faces whose normals differ by less than this many radians are tangent.
-TANGENT = 0.02
 # How far beyond a border to look, in thicknesses.
 _LOOK_AHEAD = 0.25
 # An edge fillet falls away faster, by at least this factor, than curved sheet can.

@@ -3,9 +3,10 @@ and share no arithmetic with the unfolding."""
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import defaultdict
-from typing import Mapping, Sequence
+from typing import AbstractSet, Mapping, Sequence
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles, wrap_points
 from freecad_bendplan.sheet.transform import Array, lift, move_points
 from freecad_bendplan.solids.recognition.features import Work
+from freecad_bendplan.solids.recognition.pairing import thickness_tolerance
 from freecad_bendplan.solids.recognition.panels import Panel, Side
 from freecad_bendplan.solids.recognition.refusal import refusal
 from freecad_bendplan.solids.recognition.topology import Body, Face
@@ -53,28 +55,43 @@ class SelfCheck:
         self._areas = {name: sum(r.area for r in rs) for name, rs in self._regions.items()}
         self._ids = ids
 
-    def run(self) -> None:
-        self._check_skin()
+    def run(self, reshaped: AbstractSet[str]) -> None:
+        """Metal was moved on purpose in the ``reshaped`` flanges, so their skins say too little."""
+        self._check_skin(reshaped)
         self._check_refolding()
         self._check_volume()
 
-    def _check_skin(self) -> None:
+    def _check_skin(self, reshaped: AbstractSet[str]) -> None:
         """Each flange and bend has the area of its skin, and of what else shades it."""
-        if self._skeleton.corners or self._skeleton.seams:
-            return  # Metal was moved on purpose; the volume still has to balance.
-        shaded: dict[str, float] = defaultdict(float)
-        for relief in (relief for work in self._works for relief in work.reliefs):
-            shaded[self._ids[relief.panel]] += 2.0 * relief.footprint
+        shaded: dict[tuple[Panel, Side], float] = defaultdict(float)
+        for work in self._works:
+            for relief, side in itertools.product(work.reliefs, Side):
+                shade = relief.facing(side).footprint + _MESH_SHARE[work.formed] * relief.footprint
+                shaded[relief.panel, side] += shade
+            # A rib leaves the bend under it far behind, and casts no true shadow.
+            if work.formed and len(work.feature.panels) > 1:
+                for panel, side in work.feature.owners:
+                    shaded[panel, side] += sum(relief.footprint for relief in work.reliefs)
+        # What lies flat on another flange, as a closed hem does, hides some of its skin.
+        hidden = sum(
+            max(flat.skin_area(side) for side in Side)
+            for flat in self._skeleton.flats
+            if not all(flat.skins.values())
+        )
         for name, panels in self._panels.items():
-            skins = [[panel.skin_area(side) for side in traced_sides(panel)] for panel in panels]
-            skin = sum(max(areas) for areas in skins)
+            if name in reshaped:
+                continue
+            skins = [{side: each.skin_area(side) for side in traced_sides(each)} for each in panels]
+            least = sum(max(areas.values()) for areas in skins)
+            most = hidden + sum(
+                max(area + shaded[panel, side] for side, area in areas.items())
+                for panel, areas in zip(panels, skins)
+            )
             slack = _CONTOUR_TOLERANCE * sum(_perimeter(r) for r in self._regions[name])
-            excess = self._areas[name] - skin
-            hidden = sum(max(areas) - min(areas) for areas in skins)
-            if not -slack <= excess <= slack + shaded[name] + hidden:
+            if not least - slack <= self._areas[name] <= most + slack:
                 raise refusal(
                     f"the self-check finds {self._areas[name]:.2f} mm² of blank"
-                    f" for {skin:.2f} mm² of skin",
+                    f" for {least:.2f} mm² of skin",
                     self._faces(name),
                 )
 
@@ -89,7 +106,7 @@ class SelfCheck:
                     continue
                 both = [self._refolded(name, sign, poses) for sign in (-1.0, 1.0)]
                 stray = min(float(surface.distances(points).max()) for points in both)
-                if stray > FIT_TOLERANCE + 0.01 * self._part.thickness:
+                if stray > FIT_TOLERANCE + thickness_tolerance(self._part.thickness):
                     raise refusal(
                         f"the self-check finds the refolded blank {stray:.2f} mm off the solid",
                         self._faces(name),

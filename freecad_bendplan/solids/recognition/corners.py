@@ -42,10 +42,6 @@ class Corner:
     def faces(self) -> list[Face]:
         return [self.inner[0].face, *self.beyond.faces]
 
-    @property
-    def points(self) -> Array:
-        return np.concatenate([border.edge.points for border in self.inner + self.outer])
-
     def strip(self, radius: float) -> Strip:
         """The bend that would round the corner, with end 0 on ``flat``."""
         near = cast(Plane, self.inner[0].face.surface).normal

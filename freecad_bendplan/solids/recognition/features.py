@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
-from typing import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Iterator, Sequence
 
 import numpy as np
 import Part
@@ -13,7 +13,6 @@ from freecad_bendplan.errors import NotSheetError
 from freecad_bendplan.sheet.transform import Array
 from freecad_bendplan.solids.recognition.bend_ends import is_smooth
 from freecad_bendplan.solids.recognition.panels import Flat, Panel, Side, Strip
-from freecad_bendplan.solids.recognition.plane_curves import Loop
 from freecad_bendplan.solids.recognition.refusal import refusal
 from freecad_bendplan.solids.recognition.relief import Relief, reliefs_of
 from freecad_bendplan.solids.recognition.sections import without_faces
@@ -42,24 +41,36 @@ _SLIVER = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Work:
-    """A feature that sheet can have. A ``formed`` one is pressed; any other is cut in."""
+    """A feature that sheet can have. A ``formed`` one is pressed; any other is cut in.
+
+    ``traces`` are the loops of the skins that it borders.
+    """
 
     feature: Feature
     reliefs: list[Relief]
+    traces: list[Trace]
     formed: bool
 
+    @property
+    def outlines(self) -> list[Trace]:
+        return [trace for trace in self.traces if trace.loop.area > 0.0]
 
-def work_on(body: Body, skeleton: Skeleton, traces: Mapping[Panel, list[Trace]]) -> list[Work]:
+
+def work_on(body: Body, skeleton: Skeleton, traces: Sequence[Trace]) -> list[Work]:
     features = [f for f in features_of(body, skeleton) if not _is_sliver(f)]
     for feature in sorted(features, key=lambda each: -len(each.faces)):
         _check_reach(feature, skeleton)
     measured = {feature: reliefs_of(feature) for feature in features}
-    outlines: dict[Face, list[tuple[Panel, Trace]]] = defaultdict(list)
-    for panel, panel_traces in traces.items():
-        for trace in (each for each in panel_traces if features and each.loop.area > 0.0):
-            for face in dict.fromkeys(trace.beyond):
-                outlines[face].append((panel, trace))
-    return [_judged(feature, reliefs, outlines, skeleton) for feature, reliefs in _paired(measured)]
+    beside: dict[Face, list[Trace]] = defaultdict(list)
+    for trace in traces if features else ():
+        for face in dict.fromkeys(trace.beyond):
+            beside[face].append(trace)
+    works = []
+    for feature, reliefs in _paired(measured):
+        touched = {trace.loop: trace for face in feature.faces for trace in beside[face]}
+        work = Work(feature, reliefs, list(touched.values()), formed=False)
+        works.append(_judged(work, skeleton))
+    return works
 
 
 def _is_sliver(feature: Feature) -> bool:
@@ -113,24 +124,16 @@ def _proud(reliefs: Sequence[Relief]) -> float:
     return max((relief.proud for relief in reliefs), default=0.0)
 
 
-def _judged(
-    feature: Feature,
-    reliefs: list[Relief],
-    outlines: Mapping[Face, list[tuple[Panel, Trace]]],
-    skeleton: Skeleton,
-) -> Work:
-    thickness = skeleton.thickness
-    if _proud(reliefs) <= FLUSH:
-        return Work(feature, reliefs, formed=False)
-    touched = {pair[1].loop: pair for face in feature.faces for pair in outlines.get(face, ())}
-    if len(feature.sides) == 1:
-        if _proud(reliefs) <= LETTERING_DEPTH * thickness and not touched:
-            return Work(feature, reliefs, formed=False)
-    elif _is_sheet_like(reliefs, thickness) and _is_within_outline(
-        feature, reliefs, list(touched.values())
-    ):
-        return Work(feature, reliefs, formed=True)
-    raise _not_sheet(feature, skeleton)
+def _judged(work: Work, skeleton: Skeleton) -> Work:
+    proud, thickness = _proud(work.reliefs), skeleton.thickness
+    if proud <= FLUSH:
+        return work
+    if len(work.feature.sides) == 1:
+        if proud <= LETTERING_DEPTH * thickness and not work.outlines:
+            return work
+    elif _is_sheet_like(work.reliefs, thickness) and _is_within_outline(work):
+        return replace(work, formed=True)
+    raise _not_sheet(work.feature, skeleton)
 
 
 def _is_sheet_like(reliefs: Sequence[Relief], thickness: float) -> bool:
@@ -142,22 +145,20 @@ def _is_sheet_like(reliefs: Sequence[Relief], thickness: float) -> bool:
     return _SHEET_LIKE[0] < volume / as_sheet < _SHEET_LIKE[1]
 
 
-def _is_within_outline(
-    feature: Feature, reliefs: Sequence[Relief], outlines: Sequence[tuple[Panel, Trace]]
-) -> bool:
+def _is_within_outline(work: Work) -> bool:
     """False for metal beyond an edge that has no bend: a flange that cannot be unrolled."""
-    faces = set(feature.faces)
+    if not work.outlines:
+        return True
+    faces = set(work.feature.faces)
     regained = 0.0
-    for _, trace in outlines:
-        closed: list[Loop] = without_faces(trace, faces)
+    for trace in work.outlines:
+        closed = without_faces(trace, faces)
         if not closed:
             return False
         regained += closed[0].area - trace.loop.area
-    if not outlines:
-        return True
-    on_flats = sum(relief.footprint for relief in reliefs if isinstance(relief.panel, Flat))
-    strips = {panel for panel, _ in outlines if isinstance(panel, Strip)}
-    flats = {panel for panel, _ in outlines if isinstance(panel, Flat)}
+    on_flats = sum(relief.footprint for relief in work.reliefs if isinstance(relief.panel, Flat))
+    strips = {trace.panel for trace in work.outlines if isinstance(trace.panel, Strip)}
+    flats = {trace.panel for trace in work.outlines if isinstance(trace.panel, Flat)}
     if strips:
         # A rib across a bend notches the flats on both sides.
         return len(flats) > 1 and regained > 0.0

@@ -13,10 +13,10 @@ from freecad_bendplan.solids.recognition.panels import Flat, Panel, Side
 from freecad_bendplan.solids.recognition.plane_curves import Loop, chords_of, in_plane, windings
 from freecad_bendplan.solids.recognition.relief import Relief
 from freecad_bendplan.solids.recognition.smoothing import as_circle, simplified
-from freecad_bendplan.solids.recognition.topology import Face, connected
+from freecad_bendplan.solids.recognition.topology import Face
 from freecad_bendplan.solids.recognition.tracing import GAP, Tracer
 from freecad_bendplan.solids.recognition.walk import Skeleton
-from freecad_bendplan.solids.recognition.walls import FLUSH, owners_beside
+from freecad_bendplan.solids.recognition.walls import FLUSH, SQUARE, owners_beside
 
 # A face counts as looking one way when this share of its shadow does.
 _MOSTLY = 0.9
@@ -58,7 +58,7 @@ def marks_of(work: Work, skeleton: Skeleton, tracer: Tracer) -> Iterator[PanelMa
                 continue
             faces = _faces_in(work, relief)
             kind = (
-                _formed_kind(work, loop, skeleton)
+                _formed_kind(work, relief, loop)
                 if work.formed
                 else _cut_kind(work, relief, loop, skeleton)
             )
@@ -71,23 +71,39 @@ def marks_of(work: Work, skeleton: Skeleton, tracer: Tracer) -> Iterator[PanelMa
 
 def shadow(work: Work, relief: Relief, side: Side, tracer: Tracer) -> list[Loop]:
     """Of the faces that look to that side and lie on this panel alone."""
-    elsewhere = {i for other in work.reliefs if other is not relief for i in other.sources.tolist()}
     faces = []
-    for face in _faces_in(work, relief):
+    for face in faces_only_in(work, relief):
         shadows = relief.shadows[relief.sources == face.index] * float(side)
-        is_wall = np.abs(shadows).sum() < GAP * face.area / relief.panel.thickness / 10.0
+        is_wall = np.abs(shadows).sum() < SQUARE * face.area
         if not is_wall and shadows.sum() > _MOSTLY * np.abs(shadows).sum():
             faces.append(face)
-    return tracer.projection(relief.panel, [f for f in faces if f.index not in elsewhere], side)
+    return tracer.projection(relief.panel, faces, side)
+
+
+def faces_only_in(work: Work, relief: Relief) -> list[Face]:
+    elsewhere = {
+        index
+        for other in work.reliefs
+        if other.panel is not relief.panel
+        for index in other.sources[np.abs(other.shadows) > GAP**2].tolist()
+    }
+    return [face for face in _faces_in(work, relief) if face.index not in elsewhere]
 
 
 def pierced_holes(work: Work, relief: Relief, tracer: Tracer) -> list[Loop]:
     """The openings that can be seen straight through a formed feature."""
     if not isinstance(relief.panel, Flat):
         return []
-    loops = shadow(work, relief, Side.TOP, tracer)
-    holes = (loop for loop in loops if loop.area < 0.0)
-    return [hole for hole in holes if windings(chords_of(loops), _just_inside(hole))[0] <= 0]
+    shadows = [shadow(work, relief, side, tracer) for side in Side]
+    covers = [chords_of(loops) for loops in shadows]
+    holes: list[Loop] = []
+    for hole in sorted(shadows[0] + shadows[1], key=lambda loop: abs(loop.area)):
+        probe = _just_inside(hole)
+        if hole.area > 0.0 or any(windings(chords, probe)[0] > 0 for chords in covers):
+            continue
+        if not any(windings(hole.chords, _just_inside(smaller))[0] for smaller in holes):
+            holes.append(hole)
+    return holes
 
 
 def _just_inside(hole: Loop) -> np.ndarray:
@@ -115,18 +131,17 @@ def _outline(work: Work, relief: Relief, tracer: Tracer) -> Loop | None:
     return simplified(outline) if 2.0 * relief.footprint / outline.length > GAP / 2.0 else None
 
 
-def _formed_kind(work: Work, loop: Loop, skeleton: Skeleton) -> Kind:
+def _formed_kind(work: Work, relief: Relief, loop: Loop) -> Kind:
+    """By the slits round the hollow side: none, one, or one on each side of a bridge."""
     if as_circle(loop) is not None:
         return Kind.DIMPLE
-    own = set(work.feature.faces)
-    # The sheet is slit where the flat's own cut wall adjoins the feature.
-    walls = {
-        other
-        for face in own
-        for other in face.neighbours
-        if other not in own and other.patch not in skeleton.owners
-    }
-    slits = len(list(connected(walls, lambda wall: walls.intersection(wall.neighbours))))
+    hollow = Side.BOTTOM if sum(relief.heights) > 0.0 else Side.TOP
+    sloping = {index for side in Side for index in relief.facing(side).sources.tolist()}
+    slits = 0
+    for trace in work.traces:
+        if trace.side is hollow and not work.outlines:
+            is_cut = [face.index not in sloping for face in trace.beyond]
+            slits += sum(cut and not is_cut[i - 1] for i, cut in enumerate(is_cut))
     return (Kind.EMBOSS, Kind.LOUVRE, Kind.LANCE)[min(slits, 2)]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Iterator, cast
 
 import numpy as np
@@ -13,17 +14,21 @@ from freecad_bendplan.solids.recognition.plane_curves import windings
 from freecad_bendplan.solids.recognition.surfaces import (
     DECIMALS,
     SAME_PLACE,
+    TANGENT,
     Cylinder,
     Plane,
     cross,
+    length,
     rounded_angle,
     square_to,
     unit,
 )
-from freecad_bendplan.solids.recognition.topology import Body, Patch, connected
+from freecad_bendplan.solids.recognition.topology import Body, Form, Patch, connected
 
 # Skins may be out of parallel by this many radians.
 SKIN_TAPER = 2e-3
+# The sine of the least angle at which two flats fix the axis between them.
+_WELL_APART = 0.1
 _PROBES = 12
 _PROBE_INSET = 0.02
 _FULL_TURN = 2.0 * math.pi
@@ -31,7 +36,7 @@ _FULL_TURN = 2.0 * math.pi
 
 def thickness_tolerance(thickness: float) -> float:
     """How much the thickness may vary: rounded inch sizes differ by about this much."""
-    return max(2.0 * SAME_PLACE, 0.01 * thickness)
+    return max(2.0 * SAME_PLACE, 0.02 * thickness)
 
 
 class Pairing:
@@ -61,7 +66,7 @@ class Pairing:
             fits = (self._signed_radii > 0.0) != surface.convex
             fits &= np.abs(self._axes @ surface.axis) > 1.0 - SKIN_TAPER**2 / 2.0
             off_axis = np.linalg.norm(surface.spokes(self._centres), axis=1)
-            fits &= off_axis < np.maximum(2.0 * SAME_PLACE, 0.01 * depths)
+            fits &= off_axis < np.maximum(2.0 * SAME_PLACE, 0.03 * depths)
         else:
             return
         found = np.flatnonzero(fits & (depths >= least) & (depths <= most))
@@ -100,13 +105,44 @@ class Pairing:
             inner_radius = 0.0
         else:
             return None
-        # Angles are poor so near the axis as a small inner skin is.
-        measured = skins[outside] + (skins[outside.other] if inner_radius > thickness / 4 else [])
-        arc = _arc_of(outer, np.concatenate([each.chords for each in measured]))
+        arc = _arc_of(outer, np.concatenate([each.chords for each in skins[outside]]))
         if arc is None:
             return None
-        start, turn = arc[0], rounded_angle(arc[1])
-        return Strip(skins, thickness, outer.point, outer.axis, start, turn, inner_radius, outside)
+        strip = Strip(skins, thickness, outer.point, outer.axis, *arc, inner_radius, outside)
+        return _true_to_flats(_covering_inner_skin(strip))
+
+
+def _covering_inner_skin(strip: Strip) -> Strip:
+    """A bend that ends in a slanted cut may go farther on the inside."""
+    inner = strip.skins[strip.outside.other]
+    # Angles are poor so near the axis as a small inner skin is.
+    if not inner or strip.inner_radius < strip.thickness / 4.0:
+        return strip
+    across = strip.flatten(np.concatenate([patch.points for patch in inner]))[:, 0]
+    first, last = (float(x) / strip.mid_radius for x in (across.min(), across.max()))
+    first = first if first < -TANGENT else 0.0
+    last = last if last > strip.radians + TANGENT else strip.radians
+    return replace(strip, start=strip.spoke(first), radians=last - first)
+
+
+def _true_to_flats(strip: Strip) -> Strip:
+    """Take the angle from the flats beyond: they are far larger, and so far surer, than the arc."""
+    spokes = [strip.start, strip.spoke(strip.radians)]
+    normals = list(spokes)
+    for border in (b for patch in strip.skins[strip.outside] for b in patch.borders):
+        plane = border.neighbours[0].surface
+        if isinstance(plane, Plane) and border.edge.form is Form.LINE:
+            misses = [length(plane.normal - spoke) for spoke in spokes]
+            if min(misses) < TANGENT:
+                normals[misses.index(min(misses))] = plane.normal
+    axis = strip.axis
+    square = cross(*normals)
+    if length(square) > _WELL_APART:
+        axis = unit(square) * math.copysign(1.0, square @ axis)
+    axis = unit(axis - (axis @ normals[0]) * normals[0])
+    turn = math.atan2(square @ axis, normals[0] @ normals[1])
+    turn += _FULL_TURN * round((strip.radians - turn) / _FULL_TURN)
+    return replace(strip, axis=axis, start=normals[0], radians=rounded_angle(turn))
 
 
 def _longest_direction(patch: Patch) -> Array:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from typing import Dict, List
+from typing import Dict, List, Mapping
+
+import numpy as np
 
 from freecad_bendplan.sheet.transform import Array, inverse
 from freecad_bendplan.solids.recognition.corners import Corner
@@ -12,10 +14,14 @@ from freecad_bendplan.solids.recognition.panels import Flat, Panel, Strip
 from freecad_bendplan.solids.recognition.plane_curves import Curve, Loop
 from freecad_bendplan.solids.recognition.refusal import refusal
 from freecad_bendplan.solids.recognition.smoothing import simplified
-from freecad_bendplan.solids.recognition.tracing import GAP
-from freecad_bendplan.solids.recognition.walk import Skeleton
+from freecad_bendplan.solids.recognition.topology import Border
+from freecad_bendplan.solids.recognition.tracing import GAP, Trace
+from freecad_bendplan.solids.recognition.walk import End, Skeleton
 
 Shapes = Dict[Panel, List[Loop]]
+
+# The share of a bend's length along which it may be such a ledge.
+_LONGEST_LEDGE = 0.25
 
 
 def moved_by(loops: list[Loop], motion: Array) -> list[Loop]:
@@ -29,26 +35,57 @@ def setback(strip: Strip, radius: float) -> float:
     return radius * math.tan(strip.radians / 2.0)
 
 
-def round_corners(shapes: Shapes, skeleton: Skeleton) -> None:
+def round_corners(shapes: Shapes, skeleton: Skeleton, traces: Mapping[Panel, list[Trace]]) -> None:
     """Move the metal next to each sharp corner from its flats into its strip."""
     for strip, corner in skeleton.corners.items():
         halves = []
+        reach = setback(strip, strip.inner_radius + strip.thickness) + GAP
+        inner, outer = (_span(strip, borders) for borders in (corner.inner, corner.outer))
         for end, flat in enumerate(_flats_of(corner, skeleton)):
             to_flat = inverse(flat.frame) @ strip.end_frame(end)
             loops = moved_by(shapes[flat], inverse(to_flat))
             halves.append(_half_strip(loops, strip, corner, end))
-            reach = setback(strip, strip.inner_radius + strip.thickness) + GAP
-            shapes[flat] = moved_by(difference(loops, [_zone(strip, corner, end, reach)]), to_flat)
+            loops = difference(loops, [_zone(strip, end, inner, reach)])
+            # Beside a narrow tab, the other flat's edge may be one face with the tab's outer skin.
+            skin = [trace.loop for trace in traces[flat] if trace.side is corner.inside]
+            beyond = _zone(strip, end, outer, reach, setback(strip, strip.inner_radius))
+            loops = difference(loops, difference([beyond], moved_by(skin, inverse(to_flat))))
+            shapes[flat] = moved_by(loops, to_flat)
         shapes[strip] = union(halves)
+
+
+def trim_ledges(shapes: Shapes, skeleton: Skeleton) -> None:
+    """Where a flange is cut away down to a right-angled bend of no inner radius, the bend's cut
+    face is one with the other flat's inner skin, which then claims metal that is the bend's."""
+    for strip in skeleton.strips:
+        if strip.skins[strip.outside.other] or strip in skeleton.corners:
+            continue
+        span = (float(strip.box[0, 1]), float(strip.box[1, 1]))
+        for end in (0, 1):
+            for flat in {
+                each for each in skeleton.joins[End(strip, end)] if isinstance(each, Flat)
+            }:
+                to_flat = inverse(flat.frame) @ strip.end_frame(end)
+                zone = moved_by([_zone(strip, end, span, strip.thickness + GAP)], to_flat)
+                ledge = sum(loop.area for loop in intersection(shapes[flat], zone))
+                if ledge > _LONGEST_LEDGE * zone[0].area:
+                    raise refusal(
+                        "its corner is solid and runs on where there is no flange to bend it by,"
+                        " as in a cut length of rolled section",
+                        strip.faces,
+                    )
+                if ledge > 0.0:
+                    shapes[flat] = difference(shapes[flat], zone)
 
 
 def open_seams(shapes: Shapes, skeleton: Skeleton) -> None:
     """Both flats at a fused corner claim the corner's metal; leave it to one."""
     for corner in skeleton.seams:
         strip = corner.strip(0.0)
+        span = _span(strip, corner.inner)
         trimmed = {}
         for end, flat in enumerate(_flats_of(corner, skeleton)):
-            zone = _zone(strip, corner, end, setback(strip, strip.thickness) + GAP)
+            zone = _zone(strip, end, span, setback(strip, strip.thickness) + GAP)
             to_flat = inverse(flat.frame) @ strip.end_frame(end)
             trimmed[flat] = difference(shapes[flat], moved_by([zone], to_flat))
         # The flat that gives way is the one on which that metal was a step in the outline.
@@ -67,16 +104,20 @@ def _flats_of(corner: Corner, skeleton: Skeleton) -> tuple[Flat, Flat]:
     return corner.flat, other
 
 
-def _zone(strip: Strip, corner: Corner, end: int, reach: float) -> Loop:
-    """The rectangle from the tangent line at that end towards the corner, in strip coordinates."""
-    along = strip.flatten(corner.points)[:, 1]
-    left = strip.width - reach if end else 0.0
-    return Loop.rectangle(complex(left, along.min()), complex(left + reach, along.max()))
+def _span(strip: Strip, borders: list[Border]) -> tuple[float, float]:
+    along = strip.flatten(np.concatenate([border.edge.points for border in borders]))[:, 1]
+    return float(along.min()), float(along.max())
+
+
+def _zone(strip: Strip, end: int, span: tuple[float, float], far: float, near: float = 0.0) -> Loop:
+    """A rectangle in the strip's coordinates, measured inwards from the tangent line at one end."""
+    left, right = (strip.width - far, strip.width - near) if end else (near, far)
+    return Loop.rectangle(complex(left, span[0]), complex(right, span[1]))
 
 
 def _half_strip(loops: list[Loop], strip: Strip, corner: Corner, end: int) -> list[Loop]:
     reach = setback(strip, strip.mid_radius)
-    taken = intersection(loops, [_zone(strip, corner, end, reach)])
+    taken = intersection(loops, [_zone(strip, end, _span(strip, corner.inner), reach)])
     tangent = end * strip.width
     if not any(abs(loop.box[2 * end] - tangent) < GAP for loop in taken):
         raise refusal(

@@ -51,6 +51,8 @@ def silhouette(skins: Sequence[Sequence[Loop]]) -> list[Loop]:
 
 def widened(loops: Sequence[Loop], shadow: Sequence[Loop]) -> list[Loop]:
     """The union with a small shape, leaving alone the holes that are nowhere near it."""
+    if not shadow:
+        return list(loops)
     boxes = np.array([loop.box for loop in shadow])
     low, high = boxes[:, :2].min(axis=0) - GAP, boxes[:, 2:].max(axis=0) + GAP
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import Mapping, Sequence
 
+import numpy as np
+
 from freecad_bendplan.solids.recognition.chaining import chain
 from freecad_bendplan.solids.recognition.features import Work
-from freecad_bendplan.solids.recognition.marks import pierced_holes, shadow
+from freecad_bendplan.solids.recognition.marks import faces_only_in, pierced_holes, shadow
 from freecad_bendplan.solids.recognition.overlay import OpenContourError
 from freecad_bendplan.solids.recognition.panels import Panel, Side
 from freecad_bendplan.solids.recognition.plane_curves import Curve, Loop, in_plane
@@ -15,6 +17,9 @@ from freecad_bendplan.solids.recognition.refusal import refusal
 from freecad_bendplan.solids.recognition.relief import Relief
 from freecad_bendplan.solids.recognition.sections import silhouette, widened, without_faces
 from freecad_bendplan.solids.recognition.tracing import GAP, Trace, Tracer, traced_sides
+
+# The share of its area by which a mesh's shadow may differ from the true one.
+_MESH_ERROR = 0.03
 
 
 def panel_loops(
@@ -65,9 +70,14 @@ def _top_shadow(work: Work, relief: Relief, tracer: Tracer) -> list[Loop]:
     """Exact where whole faces look upwards, and else from the mesh."""
     upper = relief.facing(Side.TOP)
     exact = shadow(work, relief, Side.TOP, tracer)
-    if abs(sum(loop.area for loop in exact) - upper.footprint) < 0.03 * upper.footprint:
+    if abs(sum(loop.area for loop in exact) - upper.footprint) < _MESH_ERROR * upper.footprint:
         return exact
+    # The relief's own triangles may have been halved, and then no longer share their sides.
+    meshes = [face.triangles for face in faces_only_in(work, relief)]
+    if not meshes:
+        return exact
+    triangles = relief.panel.flatten(np.concatenate(meshes))
+    upper = Relief(relief.panel, triangles, np.zeros(len(triangles))).facing(Side.TOP)
     corners = in_plane(upper.triangles.round(6)).tolist()
     sides = {(a, b) for triangle in corners for a, b in zip(triangle, triangle[1:] + triangle[:1])}
-    loops, _ = chain([Curve(side) for side in sides if side[::-1] not in sides], GAP)
-    return loops
+    return chain([Curve(side) for side in sides if side[::-1] not in sides], GAP)[0]

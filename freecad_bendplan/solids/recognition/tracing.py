@@ -25,6 +25,7 @@ _LINE_POINTS = 17
 class Trace(NamedTuple):
     """A loop of one skin, and the face beyond each of its curves."""
 
+    panel: Panel
     side: Side
     loop: Loop
     beyond: tuple[Face, ...]
@@ -57,7 +58,7 @@ class Tracer:
             raise refusal("the boundary of a face does not close", panel.skins[side][0].faces)
         beyond = {curve.start: border.neighbours[0] for curve, border in curves}
         for loop in loops:
-            yield Trace(side, loop, tuple(beyond[curve.start] for curve in loop.curves))
+            yield Trace(panel, side, loop, tuple(beyond[curve.start] for curve in loop.curves))
 
     def _curves(
         self, panel: Panel, borders: Sequence[Border], side: Side

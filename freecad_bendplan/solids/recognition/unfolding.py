@@ -24,7 +24,7 @@ from freecad_bendplan.solids.recognition.pairing import Pairing
 from freecad_bendplan.solids.recognition.panels import Panel
 from freecad_bendplan.solids.recognition.plausibility import check_machining, check_proportions
 from freecad_bendplan.solids.recognition.refusal import SharpCornerError, refusal
-from freecad_bendplan.solids.recognition.rounding import open_seams, round_corners
+from freecad_bendplan.solids.recognition.rounding import open_seams, round_corners, trim_ledges
 from freecad_bendplan.solids.recognition.seeds import Seed, seeds
 from freecad_bendplan.solids.recognition.shapes import panel_loops
 from freecad_bendplan.solids.recognition.topology import Body, Patch, survey
@@ -122,20 +122,25 @@ def _walk(
 def _unfold(body: Body, skeleton: Skeleton, tree: Tree) -> Recognition:
     tracer = Tracer(skeleton)
     traces = {panel: tracer.skins(panel) for panel in skeleton.panels}
-    check_proportions(skeleton, [trace for each in traces.values() for trace in each])
-    works = work_on(body, skeleton, traces)
+    all_traces = [trace for each in traces.values() for trace in each]
+    check_proportions(skeleton, all_traces)
+    works = work_on(body, skeleton, all_traces)
     marks = [mark for work in works for mark in marks_of(work, skeleton, tracer)]
     check_machining(skeleton, marks, body.volume)
-    shapes = panel_loops(traces, works, tracer)
+    traced = panel_loops(traces, works, tracer)
+    shapes = dict(traced)
     try:
+        trim_ledges(shapes, skeleton)
         open_seams(shapes, skeleton)
-        round_corners(shapes, skeleton)
+        round_corners(shapes, skeleton, traces)
         draft = lay_out(tree, shapes, works, marks)
     except OpenContourError as error:
         faces = (face for strip in skeleton.strips for face in skeleton.faces_at(strip))
         raise refusal("the contour does not close at a corner or a rib", faces) from error
     part, ids = numbered(draft)
-    SelfCheck(part, ids, body, skeleton, works).run()
+    SelfCheck(part, ids, body, skeleton, works).run(
+        reshaped={ids[panel] for panel in shapes if shapes[panel] is not traced[panel]}
+    )
     faces_ids = _ids_of_faces(body, skeleton, works, ids)
     return Recognition(part, faces_ids, tuple(notes_on(part, skeleton, ids)))
 

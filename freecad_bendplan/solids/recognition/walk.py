@@ -6,13 +6,13 @@ from collections import defaultdict, deque
 from dataclasses import dataclass, field
 from typing import AbstractSet, NamedTuple, Union
 
-from freecad_bendplan.solids.recognition.bend_ends import TANGENT, has_free_ends, is_smooth
+from freecad_bendplan.solids.recognition.bend_ends import has_free_ends, is_smooth
 from freecad_bendplan.solids.recognition.corners import Corner, corners_of
 from freecad_bendplan.solids.recognition.pairing import Pairing
 from freecad_bendplan.solids.recognition.panels import Flat, Panel, Side, Strip
 from freecad_bendplan.solids.recognition.refusal import refusal
 from freecad_bendplan.solids.recognition.seeds import Seed
-from freecad_bendplan.solids.recognition.surfaces import Cylinder, Plane, parallel
+from freecad_bendplan.solids.recognition.surfaces import TANGENT, Cylinder, Plane, parallel
 from freecad_bendplan.solids.recognition.topology import Border, Face, Form, Patch
 
 # How far from a strip's end, in mm, its tangent line may be drawn.

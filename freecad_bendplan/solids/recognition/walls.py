@@ -60,9 +60,9 @@ def distances_outside(panels: list[Panel], points: Array) -> Array:
     distances = []
     for panel in panels:
         local = panel.flatten(points)
-        beside = np.maximum(panel.box[0] - local[:, :2], local[:, :2] - panel.box[1]).max(axis=1)
+        beside = np.maximum(panel.box[0] - local[:, :2], local[:, :2] - panel.box[1])
         above = np.abs(local[:, 2]) - panel.thickness / 2.0
-        distances.append(np.maximum(beside, 0.0) + np.maximum(above, 0.0))
+        distances.append(np.maximum(beside, 0.0).sum(axis=1) + np.maximum(above, 0.0))
     return np.array(distances)
 
 
