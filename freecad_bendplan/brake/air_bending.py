@@ -21,7 +21,7 @@ FLATTENING_CONSTANT = 0.7
 DEEPEST_AIR_BEND = 150.0
 PRE_BEND_ANGLE = 145.0
 # Narrower dies crack the sheet and overload the tools; wider ones lose control of the angle.
-NARROWEST_DIE = 3.75
+NARROWEST_DIE = 3.7
 WIDEST_DIE = 16.0
 # A radius that is off by less than both of these is within what air bending scatters anyway.
 RADIUS_TOLERANCE = 0.3

@@ -7,6 +7,7 @@ name of a shipped machine or tool replaces it.
 from __future__ import annotations
 
 import difflib
+import unicodedata
 from pathlib import Path
 from typing import Any, Iterable, TypeVar, Union
 
@@ -26,7 +27,7 @@ Entry = TypeVar("Entry", bound=Union[Machine, Punch, Die])
 
 
 def _key(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 _MACHINES = Library("machine", machine_file.read_machine, _key)
@@ -121,7 +122,7 @@ def _tools_of(machine: Machine) -> tuple[Punch | Die, ...]:
 
 def _preference(tool: Punch | Die) -> tuple[Any, ...]:
     size = tool.opening if isinstance(tool, Die) else tool.height
-    return size, list(ToolKind).index(tool.kind), -tool.rating, tool.name
+    return size, list(ToolKind).index(tool.kind), -tool.rating, -tool.height, tool.name
 
 
 def _merged(own: Iterable[Entry], shipped: Iterable[Entry]) -> tuple[Entry, ...]:
