@@ -137,7 +137,7 @@ class FeaturePanel(SheetPanel):
 
     def opened(self, result: Any) -> None:
         if result is not None:
-            self._features = [result, *(self._run(each(), None) for each in self._further)]
+            self._features = [result, *(self.run(each()) for each in self._further)]
         first, is_alone = self._features[0], len(self._features) == 1
         self._picture, self._least = BendPicture(), Banner()
         self.layout.addWidget(self._picture)

@@ -15,6 +15,7 @@ from freecad_bendplan.sheet.design.outline import LEAST_TURN, SAME_PLACE
 from freecad_bendplan.sheet.design.seat import Seat
 from freecad_bendplan.sheet.design.wall_end import (
     LEFT,
+    CornerFences,
     EndShape,
     Inherited,
     WallEnd,
@@ -117,7 +118,7 @@ def _corner_shape(meeting: _Meeting, other_is_topped: bool) -> EndShape:
         return shape
     clear_of_other = with_clearance(meeting.other.inner_face(), _face_clearance(meeting))
     fence = meeting.bisector if other_is_topped else clear_of_other
-    return replace(shape, inherited=Inherited(fence, seat.wall.up))
+    return replace(shape, inherited=CornerFences(fence, meeting.bisector, seat.wall.up))
 
 
 def _face_clearance(meeting: _Meeting) -> float:

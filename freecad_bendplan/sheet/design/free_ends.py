@@ -6,7 +6,14 @@ import math
 from dataclasses import replace
 
 from freecad_bendplan.sheet.design.outline import LEAST_TURN, ROOT, SAME_PLACE
-from freecad_bendplan.sheet.design.wall_end import EndShape, Inherited, WallEnd
+from freecad_bendplan.sheet.design.wall_end import (
+    BlankFence,
+    CornerFences,
+    EndShape,
+    Inherited,
+    WallEnd,
+)
+from freecad_bendplan.sheet.transform import Array
 
 # A strip widens to meet a slanted edge by at most this many setbacks; a flatter edge is slit.
 WIDEST_FLARE = 1.75
@@ -14,15 +21,19 @@ WIDEST_FLARE = 1.75
 
 def free_end(end: WallEnd, gap: float, inherited: Inherited | None) -> EndShape:
     if not end.reaches:
-        return _slit(end, 0.0, 0.0, gap)
+        return _slit(end, 0.0, gap)
     turn = end.turn()
     if turn < -math.pi / 2.0 + LEAST_TURN:
         return _beside_line(end, math.pi + turn, gap, gap)
     shape = _at_outline(end, gap) if turn > LEAST_TURN else None
-    shape = shape or _slit(end, 0.0, 0.0, gap)
-    if inherited is None or inherited.up not in (None, end.seat.wall.up):
+    shape = shape or _slit(end, 0.0, gap)
+    if isinstance(inherited, BlankFence):
+        return _within_blank(end, shape, inherited)
+    if inherited is None:
         return shape
-    return _fenced(end, shape, inherited)
+    if inherited.up in (None, end.seat.wall.up):
+        return _turning_in(end, shape, inherited.inward)
+    return _turning_out(end, shape, inherited.outward)
 
 
 def abutting_end(end: WallEnd, gap: float) -> EndShape:
@@ -33,18 +44,24 @@ def abutting_end(end: WallEnd, gap: float) -> EndShape:
 def _beside_line(end: WallEnd, opening: float, clearance: float, gap: float) -> EndShape:
     """Keep clear of a line of the blank that leaves the edge's end at ``opening`` radians to it."""
     seat = end.seat
+    away = -math.sin(opening) * end.along - math.cos(opening) * seat.edge.outward
+    normal = seat.parent.frame[:2, :2] @ away
+    fence = BlankFence(seat.parent.in_blank(end.point(0.0, 0.0)) + normal * clearance, normal)
+    depths = (-seat.setback, 0.0, seat.allowance - seat.setback)
+    strip = min(0.0, *(end.blank_limit(fence, h) for h in depths))
+    return _within_blank(end, _slit(end, strip, gap), fence)
 
-    def limit(h: float) -> float:
-        return (-h * math.cos(opening) - clearance) / math.sin(opening)
 
+def _within_blank(end: WallEnd, shape: EndShape, fence: BlankFence) -> EndShape:
+    seat = end.seat
     far_tangent = seat.allowance - seat.setback
-    strip = min(limit(max(far_tangent, 0.0)), limit(-seat.setback), 0.0)
-    tip = min(strip, limit(far_tangent + seat.top - seat.setback))
-    return replace(_slit(end, strip, tip, gap), bounded=True)
+    child = min(shape.child, end.blank_limit(fence, far_tangent))
+    tip = min(child, end.blank_limit(fence, far_tangent + seat.top - seat.setback))
+    return _narrowed(end, shape, child, tip, fence)
 
 
-def _slit(end: WallEnd, strip: float, tip: float, gap: float) -> EndShape:
-    side = ((strip, end.seat.setback), (tip, end.seat.top))
+def _slit(end: WallEnd, strip: float, gap: float) -> EndShape:
+    side = ((strip, end.seat.setback), (strip, end.seat.top))
     return EndShape(strip, strip, side, cut=strip + gap, beside=True)
 
 
@@ -74,20 +91,27 @@ def _flared(end: WallEnd, parent: float, child: float, cut: float) -> EndShape:
     return EndShape(parent, child, ((child, end.seat.setback), (child, end.seat.top)), cut)
 
 
-def _fenced(end: WallEnd, shape: EndShape, inherited: Inherited) -> EndShape:
+def _turning_in(end: WallEnd, shape: EndShape, fence: Array) -> EndShape:
     """Mitre a return flange or a hem that turns into the corner of the wall that carries it."""
-    seat = end.seat
-    shares, limits = end.strip_limits(inherited.fence)
-    is_pulled_in = limits[0] < shape.parent - SAME_PLACE
-    parent = float(limits[0]) if is_pulled_in else shape.parent
-    child = min(shape.child, float((parent + (limits[1:] - parent) / shares[1:]).min()))
-    tip = min(child, end.limit(inherited.fence, seat.top))
-    return replace(
-        shape,
-        parent=parent,
-        child=child,
-        side=((child, seat.setback), (tip, seat.top)),
-        beside=shape.beside or is_pulled_in,
-        bounded=True,
-        inherited=Inherited(inherited.fence, None),
-    )
+    shares, limits = end.strip_limits(fence)
+    if limits[0] < shape.parent - SAME_PLACE:
+        shape = replace(shape, parent=float(limits[0]), beside=True)
+    start = shape.parent
+    child = min(shape.child, float((start + (limits[1:] - start) / shares[1:]).min()))
+    tip = min(child, end.limit(fence, end.seat.top))
+    return _narrowed(end, shape, child, tip, CornerFences(fence, fence, None))
+
+
+def _turning_out(end: WallEnd, shape: EndShape, fence: Array) -> EndShape:
+    """On the outside of a flared wall, a hem runs back towards the corner and must narrow."""
+    root, tip = (end.limit(fence, y) for y in (end.seat.setback, end.seat.top))
+    if tip >= min(root, shape.child) - SAME_PLACE:
+        return shape
+    return _narrowed(end, shape, shape.child, tip, None)
+
+
+def _narrowed(
+    end: WallEnd, shape: EndShape, child: float, tip: float, inherited: Inherited | None
+) -> EndShape:
+    side = ((child, end.seat.setback), (tip, end.seat.top))
+    return replace(shape, child=child, side=side, bounded=True, inherited=inherited)

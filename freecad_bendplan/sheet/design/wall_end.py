@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Iterator
+from typing import Iterator, Union
 
 import numpy as np
 
@@ -25,11 +25,26 @@ STRIP_SAMPLES = 24
 
 
 @dataclass(frozen=True, eq=False)
-class Inherited:
-    """The fence of a corner, which holds for whatever is bent ``up`` (or down) into it."""
+class CornerFences:
+    """What a corner asks of the wall on a wall's tip, and of the walls on that one's tip.
 
-    fence: Array
+    One that is bent ``up`` (or down) into the corner keeps to ``inward``, any other to ``outward``.
+    """
+
+    inward: Array
+    outward: Array
     up: bool | None
+
+
+@dataclass(frozen=True, eq=False)
+class BlankFence:
+    """A line of the blank: metal keeps to the side of ``point`` that ``normal`` points to."""
+
+    point: Array
+    normal: Array
+
+
+Inherited = Union[CornerFences, BlankFence]
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +116,16 @@ class WallEnd:
         half = self.seat.thickness / 2.0
         faces = [(self.x(0.0), y, -half), (self.x(0.0), y, half)]
         return self._room(fence, move_points(self.seat.site.placement, faces))
+
+    def blank_limit(self, fence: BlankFence, h: float) -> float:
+        """The largest s at which the blank keeps to the fence at this h."""
+        here, further = self.seat.parent.in_blank([self.point(0.0, h), self.point(1.0, h)])
+        facing = (here - further) @ fence.normal
+        return (
+            float((here - fence.point) @ fence.normal / facing)
+            if facing > LEAST_FACING
+            else math.inf
+        )
 
     def strip_limits(self, fence: Array) -> tuple[Array, Array]:
         """Shares of the way across the strip, from 0 to 1, and the largest s at each."""
