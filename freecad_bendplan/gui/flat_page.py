@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import FreeCADGui
+
 from freecad_bendplan.gui import units
 from freecad_bendplan.gui.command import Command
 from freecad_bendplan.gui.macro import call
-from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP
+from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP, QtCore
 from freecad_bendplan.gui.selection import current_job
 from freecad_bendplan.gui.view_provider import ViewProvider
 from freecad_bendplan.objects.base import DocumentObject
@@ -44,3 +46,5 @@ class FlatPageView(ViewProvider):
 
 def show_page(page: DocumentObject) -> None:
     page.ViewObject.doubleClicked()
+    # The page's window has its size only once it is shown.
+    QtCore.QTimer.singleShot(0, lambda: FreeCADGui.SendMsgToActiveView("ViewFit"))

@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import importlib
 import math
+from typing import Any
 
 import FreeCAD
 
 from freecad_bendplan.errors import InputError, MissingDependencyError
+from freecad_bendplan.exchange.flat_page.canvas import symbol_size
 from freecad_bendplan.exchange.flat_page.layout import DECIMALS, PAPERS, Layout, lay_out
 from freecad_bendplan.exchange.flat_page.notes import notes_svg, void_svg
 from freecad_bendplan.objects.base import (
@@ -24,13 +26,13 @@ from freecad_bendplan.objects.base import (
     Proxy,
     assign,
 )
-from freecad_bendplan.objects.job import layout_of, part_of
+from freecad_bendplan.objects.job import layout_of, material_of, name_of, part_of
 from freecad_bendplan.paths import resource_path
 from freecad_bendplan.sheet.blank import blank_of
 from freecad_bendplan.solids.folding import flat_face
 
 # In mm on paper.
-OUTLINE_WIDTH = 0.35
+OUTLINE_WIDTH = 0.5
 
 
 class FlatPage(Proxy):
@@ -53,8 +55,12 @@ class FlatPage(Proxy):
         turn = FreeCAD.Matrix()
         turn.rotateZ(math.atan2(layout.turn[1, 0], layout.turn[0, 0]))
         obj.Shape = face.transformed(turn, True)
-        notes = notes_svg(part, layout, name=obj.Job.Label, material=obj.Job.Material)
+        notes = notes_svg(part, layout, name=name_of(obj.Job), material=material_of(obj.Job))
         assign(obj, PageScale=layout.scale, Notes=notes)
+        # FreeCAD 0.20 evaluates a view's scale only after it has drawn the view.
+        for view in obj.InList:
+            if ("Scale", f"{obj.Name}.PageScale") in view.ExpressionEngine:
+                assign(view, Scale=layout.scale)
 
     def clear(self, obj: DocumentObject) -> None:
         """TechDraw would go on showing the old outline of an empty shape, so strike it out."""
@@ -74,10 +80,10 @@ def make_flat_page(job: DocumentObject, *, paper: str = "A4", units: str = "mm")
     _load_techdraw()
     document = job.Document
     with FlatPage.creating(document, "FlatDrawing") as source:
-        assign(source, Job=job, Paper=paper, Units=units, Label=f"{job.Label} drawing notes")
+        assign(source, Job=job, Paper=paper, Units=units, Label="Drawing data")
         source.Visibility = False
     page = _add_page(document, paper)
-    page.Label = f"{job.Label} drawing"
+    page.Label = f"{name_of(job)} drawing"
     _add_views(page, source, lay_out(blank_of(part), paper, units))
     document.recompute()
     return page
@@ -101,15 +107,26 @@ def _add_page(document: Document, paper: str) -> DocumentObject:
 
 def _add_views(page: DocumentObject, source: DocumentObject, layout: Layout) -> None:
     view = page.Document.addObject("TechDraw::DrawViewPart", "FlatView")
-    notes = page.Document.addObject("TechDraw::DrawViewSymbol", "FlatNotes")
+    # A Draft view with no source just shows its symbol, one pixel to the millimetre. How a plain
+    # symbol is scaled changed in FreeCAD 1.0, which would pull the notes off the outline.
+    notes = page.Document.addObject("TechDraw::DrawViewDraft", "FlatNotes")
     view.Source = [source]
     view.Direction = FreeCAD.Vector(0.0, 0.0, 1.0)
     view.XDirection = FreeCAD.Vector(1.0, 0.0, 0.0)
-    middle = [side / 2.0 for side in layout.paper]
+    middle = [side / 2.0 for side in symbol_size(layout.paper)]
     for each, (x, y) in ((view, layout.centre.tolist()), (notes, middle)):
         page.addView(each)
         each.ScaleType, each.X, each.Y, each.LockPosition = "Custom", x, y, True
+    view.Scale, notes.Scale = layout.scale, 1.0
     view.setExpression("Scale", f"{source.Name}.PageScale")
     notes.setExpression("Symbol", f"{source.Name}.Notes")
-    if view.ViewObject is not None:
-        view.ViewObject.LineWidth = OUTLINE_WIDTH
+    if FreeCAD.GuiUp:
+        _style(page.ViewObject, view.ViewObject, notes.ViewObject)
+
+
+def _style(page: Any, view: Any, notes: Any) -> None:
+    page.ShowFrames = False
+    view.LineWidth = OUTLINE_WIDTH
+    # Where the blank can be see-through, it goes on top, so that its edges can be picked.
+    if hasattr(view, "FaceTransparency"):
+        view.FaceTransparency, notes.StackOrder = 100, -1

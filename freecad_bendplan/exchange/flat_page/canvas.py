@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from xml.sax.saxutils import escape
 
@@ -63,19 +64,26 @@ class Canvas:
         )
 
     def svg(self) -> str:
-        box = f"0 0 {self.width * UNITS_PER_MM:g} {self.height * UNITS_PER_MM:g}"
+        width, height = symbol_size((self.width, self.height))
+        box = f"0 0 {width * UNITS_PER_MM:g} {height * UNITS_PER_MM:g}"
         return "\n".join(
             [
-                f'<svg xmlns="http://www.w3.org/2000/svg" width="{self.width:g}mm"'
-                f' height="{self.height:g}mm" viewBox="{box}"><g font-family="sans-serif">',
+                f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}px" height="{height}px"'
+                f' viewBox="{box}"><g font-family="sans-serif">',
                 *self._elements,
                 "</g></svg>",
             ]
         )
 
     def _points(self, points: ArrayLike) -> str:
-        placed = (np.asarray(points, dtype=float) * (1.0, -1.0) + (0.0, self.height)) * UNITS_PER_MM
+        top = symbol_size((self.width, self.height))[1]
+        placed = (np.asarray(points, dtype=float) * (1.0, -1.0) + (0.0, top)) * UNITS_PER_MM
         return " ".join(f"{x:.1f},{y:.1f}" for x, y in placed.tolist())
+
+
+def symbol_size(paper: tuple[float, float]) -> tuple[int, int]:
+    """One pixel to the millimetre. Qt takes only whole pixels, so it may overhang the paper."""
+    return math.ceil(paper[0]), math.ceil(paper[1])
 
 
 def text_width(words: str, size: float = TEXT_SIZE) -> float:

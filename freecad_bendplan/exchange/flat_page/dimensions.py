@@ -18,6 +18,7 @@ SQUARE = 0.005
 # On paper: an arrowhead, the overall dimension's distance, and the stages of a running leader.
 ARROW = (2.6, 0.45)
 OVERALL_OFFSET = 8.0
+EXTENSION_GAP = 1.0
 JOG_START, JOG_END, TEXT_START = 4.0, 9.0, 10.5
 
 EXTENSION = Pen("#707070", 0.13)
@@ -32,14 +33,15 @@ class _Station:
 
 
 def draw_dimensions(canvas: Canvas, layout: Layout, blank: Blank) -> None:
+    outline = layout.from_datum(blank.outline.polygon())
     for axis in (0, 1):
-        _draw_overall(canvas, layout, axis)
-        _draw_running(canvas, layout, axis, _stations(layout, blank, axis))
+        _draw_overall(canvas, layout, axis, outline)
+        _draw_running(canvas, layout, axis, _stations(layout, blank, axis, outline))
 
 
-def _stations(layout: Layout, blank: Blank, axis: int) -> list[_Station]:
+def _stations(layout: Layout, blank: Blank, axis: int, outline: Array) -> list[_Station]:
     """A slanted mould line is placed by both its ends, in both directions."""
-    points = [np.zeros(2)]
+    points = list(_touching(outline, axis, 0.0))
     for line in blank.mould_lines:
         ends = layout.from_datum([line.start, line.end])
         if np.ptp(ends[:, 1 - axis]) > SQUARE:
@@ -53,17 +55,27 @@ def _stations(layout: Layout, blank: Blank, axis: int) -> list[_Station]:
     return sorted(by_text.values(), key=lambda station: station.position)
 
 
+def _touching(outline: Array, axis: int, position: float) -> Array:
+    """The outline's corners that lie on a side of its box, put exactly on it."""
+    misses = np.abs(outline[:, axis] - position)
+    points = outline[misses <= misses.min() + SQUARE]
+    points[:, axis] = position
+    return points
+
+
 def _place(layout: Layout, axis: int, along: float, across: float) -> Array:
     """Paper lengths from the datum, along the dimensioned axis and across it."""
     return layout.corner + ((along, across) if axis == 0 else (across, along))
 
 
-def _draw_overall(canvas: Canvas, layout: Layout, axis: int) -> None:
+def _draw_overall(canvas: Canvas, layout: Layout, axis: int, outline: Array) -> None:
     length, edge = layout.size[axis] * layout.scale, layout.size[1 - axis] * layout.scale
     level = edge + OVERALL_OFFSET
     canvas.line([_place(layout, axis, along, level) for along in (0.0, length)])
     for tip, sense in ((0.0, 1.0), (length, -1.0)):
-        canvas.line([_place(layout, axis, tip, each) for each in (0.0, level + 1.5)], EXTENSION)
+        foot = _touching(outline, axis, tip / layout.scale)[:, 1 - axis].max() * layout.scale
+        ends = (foot + EXTENSION_GAP, level + EXTENSION_GAP)
+        canvas.line([_place(layout, axis, tip, each) for each in ends], EXTENSION)
         barbs = [(tip + sense * ARROW[0], level + side * ARROW[1]) for side in (-1.0, 1.0)]
         canvas.fill([_place(layout, axis, *corner) for corner in [(tip, level), *barbs]])
     at = _place(layout, axis, length / 2.0, level + (1.0 if axis == 0 else -1.0))
@@ -77,7 +89,7 @@ def _draw_running(canvas: Canvas, layout: Layout, axis: int, stations: list[_Sta
     wanted = [station.position * layout.scale for station in stations]
     for station, true, spread in zip(stations, wanted, _spread(wanted, pitch, first, last)):
         leader = [
-            (true, station.reach * layout.scale),
+            (true, station.reach * layout.scale - EXTENSION_GAP),
             (true, -JOG_START),
             (spread, -JOG_END),
             (spread, 0.5 - TEXT_START),

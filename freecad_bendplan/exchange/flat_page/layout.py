@@ -22,7 +22,7 @@ DECIMALS = {"mm": 2, "inch": 3}
 # On paper, for the running dimensions to the left and below, and the overall ones opposite.
 RUNNING_ROOM = 28.0
 OVERALL_ROOM = 16.0
-SCALES = (10, 5, 2, 1, *(1 / n for n in (2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 50, 100, 1000)))
+SCALES = (10, 5, 2, 1, *(1 / n for n in (1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 50, 100)))
 QUARTER_TURN = np.array([[0.0, -1.0], [1.0, 0.0]])
 
 

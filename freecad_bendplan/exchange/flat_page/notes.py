@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import textwrap
 from collections import Counter
+from dataclasses import dataclass
+from typing import Iterator
 
 import numpy as np
 
@@ -20,8 +23,12 @@ from freecad_bendplan.exchange.pattern.layout import bend_text
 from freecad_bendplan.exchange.pattern.presets import Notation
 from freecad_bendplan.sheet.blank import Blank, BlankLine, blank_of
 from freecad_bendplan.sheet.compensation import Measure, compensation
+from freecad_bendplan.sheet.contour import left_of
 from freecad_bendplan.sheet.finding import Severity
+from freecad_bendplan.sheet.gauges import gauge_of
+from freecad_bendplan.sheet.material import Material
 from freecad_bendplan.sheet.part import Bend, SheetPart
+from freecad_bendplan.sheet.transform import Array
 
 RED = "#d01818"
 UP = Pen("#b34700", 0.3, (5.0, 1.0, 0.6, 1.0))
@@ -36,17 +43,21 @@ MOST_HOLE_SIZES = 8
 _HEADINGS = ("Bend", "Way", "Angle", "Radius", "Allow.", "Deduct.")
 
 
-def notes_svg(part: SheetPart, layout: Layout, *, name: str, material: str) -> str:
+def notes_svg(part: SheetPart, layout: Layout, *, name: str, material: Material) -> str:
     """A transparent SVG of the paper's size. The outline and holes are the view's to draw."""
     canvas, blank = Canvas(*layout.paper), blank_of(part)
     draw_dimensions(canvas, layout, blank)
     _draw_blank_lines(canvas, layout, blank)
     _draw_column(canvas, _bend_rows(part, layout), _remarks(part, blank, layout))
     left = canvas.width - BORDER - COLUMN_WIDTH + 2.0
+    thickness = f"{layout.number(part.thickness)} {layout.units}"
+    gauge = gauge_of(material.gauges, part.thickness)
+    if gauge is not None and layout.units == "inch":
+        thickness += f", {gauge} ga"
     for across, up, words, size, room in (
         (0.0, 26.0, name, 4.5, 76.0),
-        (0.0, 14.0, material, 3.2, 28.0),
-        (32.0, 14.0, f"{layout.number(part.thickness)} {layout.units}", 3.2, 22.0),
+        (0.0, 14.0, material.name, 3.2, 28.0),
+        (32.0, 14.0, thickness, 3.2, 22.0),
         (58.0, 14.0, layout.scale_text, 3.2, 18.0),
     ):
         canvas.text((left + across, BORDER + up), words, size=size, room=room)
@@ -76,22 +87,46 @@ def _draw_blank_lines(canvas: Canvas, layout: Layout, blank: Blank) -> None:
     for line in blank.mould_lines:
         canvas.line(layout.on_paper([line.start, line.end]), _pen(line.bend))
     by_length = sorted(blank.mould_lines, key=lambda line: math.dist(line.start, line.end))
+    taken: list[Array] = []
     for line in {line.bend.id: line for line in by_length}.values():
-        _label(canvas, layout, line)
+        labels = list(_labels(layout, line))
+        label = next((each for each in labels if not each.meets(taken)), labels[-1])
+        taken.append(label.box)
+        colour = _pen(line.bend).colour
+        canvas.text(
+            label.at, label.words, size=LABEL_SIZE, anchor="middle", turn=label.turn, colour=colour
+        )
 
 
-def _label(canvas: Canvas, layout: Layout, line: BlankLine) -> None:
-    """Beside the mould line, on the side of the parent, where there is usually more room."""
+@dataclass(frozen=True, eq=False)
+class _Label:
+    """``box`` holds its low and high corners on the paper."""
+
+    words: str
+    at: Array
+    turn: float
+    box: Array
+
+    def meets(self, boxes: list[Array]) -> bool:
+        return any(np.all(low < self.box[1]) and np.all(high > self.box[0]) for low, high in boxes)
+
+
+def _labels(layout: Layout, line: BlankLine) -> Iterator[_Label]:
+    """The best first: the whole note, and on the parent's side, where there is usually room."""
     bend, (start, end) = line.bend, layout.on_paper([line.start, line.end])
-    words = bend_text(bend, Notation.WORDS, layout.units, bend.id)
-    if text_width(words, LABEL_SIZE) > math.dist(start, end):
-        words = bend.id
+    note = bend_text(bend, Notation.WORDS, layout.units, bend.id)
     turn = (math.degrees(math.atan2(*(end - start)[::-1])) + 89.0) % 180.0 - 89.0
-    above = np.array([-math.sin(math.radians(turn)), math.cos(math.radians(turn))])
-    parent_is_above = (layout.on_paper(bend.origin) - start) @ above > 0.0
+    along = np.array([math.cos(math.radians(turn)), math.sin(math.radians(turn))])
+    above, height = left_of(along), 0.75 * LABEL_SIZE
     clear = min(bend.allowance * layout.scale / 2.0, LABEL_SIZE) + 0.7
-    at = (start + end) / 2.0 + above * (clear if parent_is_above else -clear - 0.75 * LABEL_SIZE)
-    canvas.text(at, words, size=LABEL_SIZE, anchor="middle", turn=turn, colour=_pen(bend).colour)
+    rises = [clear, -clear - height]
+    if (layout.on_paper(bend.origin) - start) @ above < 0.0:
+        rises.reverse()
+    fits = text_width(note, LABEL_SIZE) <= math.dist(start, end)
+    for words, rise in itertools.product([note, bend.id] if fits else [bend.id], rises):
+        at = (start + end) / 2.0 + above * rise
+        reach = (np.abs(along) * text_width(words, LABEL_SIZE) + np.abs(above) * height) / 2.0
+        yield _Label(words, at, turn, at + above * height / 2.0 + np.array([-reach, reach]))
 
 
 def _pen(bend: Bend) -> Pen:
@@ -139,7 +174,7 @@ def _remarks(part: SheetPart, blank: Blank, layout: Layout) -> list[tuple[str, s
 def _hole_remarks(blank: Blank, layout: Layout) -> list[str]:
     circles = [circle for circle in (hole.as_circle() for hole in blank.holes) if circle]
     sizes = Counter(layout.number(2.0 * radius) for _, radius in circles)
-    holes = [f"{count} × Ø{size}" for size, count in sizes.most_common(MOST_HOLE_SIZES)]
+    holes = [f"{count}×Ø{size}" for size, count in sizes.most_common(MOST_HOLE_SIZES)]
     others = len(blank.holes) - sum(count for _, count in sizes.most_common(MOST_HOLE_SIZES))
     holes += [f"{others} other"] if others else []
     marks = [f"{count} × {kind}" for kind, count in Counter(m.kind for m in blank.marks).items()]
