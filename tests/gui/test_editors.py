@@ -99,7 +99,7 @@ def test_a_bad_figure_is_explained_and_unsaved_work_is_not_lost(editor, dialogs)
     assert 'must be a number, not "lots"' in said(dialog)
     dialogs.answer(reply(BOX.Cancel))
     pick(dialog, "304")
-    assert child(dialog, "entries").currentItem().text() == "DC01"
+    assert child(dialog, "entries").currentItem().text().startswith("DC01")
     rows.table.item(0, 4).setText("0.3")
     dialogs.answer(reply(BOX.Save))
     pick(dialog, "304")
@@ -184,10 +184,10 @@ def test_a_tools_stock_and_its_preview(editor, screenshot):
         for y in range(0, picture.height(), 8)
     ]
     assert 0.02 < colours.count(Tone.CLOSE.value) / len(colours) < 0.5
-    type_into(child(dialog, "segments"), "10, 20, 30")
+    child(dialog, "segments").setPlainText("10, 20, 30")
     click(child(dialog, "save"))
     assert "semicolons" in said(dialog)
-    type_into(child(dialog, "segments"), "12,5; 2 x 100; 1 in")
+    child(dialog, "segments").setPlainText("12,5; 2 x 100; 1 in")
     click(child(dialog, "save"))
     (tool,) = shop_files.user_tools().values()
     assert tool.segments == pytest.approx((12.5, 25.4, 100.0, 100.0))

@@ -24,6 +24,26 @@ class TextField(QtWidgets.QLineEdit):
         self.setCursorPosition(0)
 
 
+class TextArea(QtWidgets.QPlainTextEdit):
+    """One paragraph that is too long for a line."""
+
+    edited = QtCore.Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTabChangesFocus(True)
+        self.setFixedHeight(4 * self.fontMetrics().lineSpacing())
+        self.textChanged.connect(self.edited)
+
+    def value(self) -> str:
+        return " ".join(self.toPlainText().split())
+
+    def show_value(self, value: str) -> None:
+        self.blockSignals(True)
+        self.setPlainText(value)
+        self.blockSignals(False)
+
+
 class FlagField(QtWidgets.QCheckBox):
     edited = QtCore.Signal(bool)
 

@@ -31,7 +31,8 @@ class LibraryDialog(QtWidgets.QDialog):
         self._row, self._is_new, self._changed = 0, False, False
         self._list = QtWidgets.QListWidget()
         self._list.setObjectName("entries")
-        self._list.setFixedWidth(230)
+        self._list.setFixedWidth(270)
+        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarAlwaysOff)
         self._list.currentRowChanged.connect(self._choose)
         self.banner = Banner()
         self.body = QtWidgets.QVBoxLayout()
@@ -62,6 +63,10 @@ class LibraryDialog(QtWidgets.QDialog):
     def delete(self, entry: Any) -> None:
         raise NotImplementedError
 
+    def caption(self, entry: Any) -> str:
+        """A second line for the list."""
+        return ""
+
     def watch(self, *forms: Form) -> None:
         for form in forms:
             form.edited.connect(self._note_change)
@@ -71,8 +76,8 @@ class LibraryDialog(QtWidgets.QDialog):
         names = [entry.name for entry in self._entries]
         self._list.blockSignals(True)
         self._list.clear()
-        for each in names:
-            self._list.addItem(_list_item(each, each in own))
+        for entry in self._entries:
+            self._list.addItem(_list_item(entry.name, self.caption(entry), entry.name in own))
         self._list.blockSignals(False)
         self._open(names.index(name) if name in names else 0)
 
@@ -191,10 +196,9 @@ class LibraryDialog(QtWidgets.QDialog):
         return run_dialog(box)
 
 
-def _list_item(name: str, is_own: bool) -> Any:
-    item = QtWidgets.QListWidgetItem(
-        translate("BendPlan", "{} (yours)").format(name) if is_own else name
-    )
+def _list_item(name: str, caption: str, is_own: bool) -> Any:
+    title = translate("BendPlan", "{} (yours)").format(name) if is_own else name
+    item = QtWidgets.QListWidgetItem(f"{title}\n    {caption}" if caption else title)
     font = item.font()
     font.setBold(is_own)
     item.setFont(font)

@@ -12,7 +12,14 @@ from freecad_bendplan.exchange import shop_files
 from freecad_bendplan.exchange.machine_file import machine_data, machine_from_data
 from freecad_bendplan.gui.banner import Tone
 from freecad_bendplan.gui.editors.error_form import error_form
-from freecad_bendplan.gui.editors.form import FlagField, Form, TextField, UnitField, row_of
+from freecad_bendplan.gui.editors.form import (
+    FlagField,
+    Form,
+    TextArea,
+    TextField,
+    UnitField,
+    row_of,
+)
 from freecad_bendplan.gui.editors.library_dialog import LibraryDialog
 from freecad_bendplan.gui.editors.profile_view import ProfileView, Shape
 from freecad_bendplan.gui.fields import LengthField, text_label
@@ -94,7 +101,7 @@ def _side_view(machine: Machine) -> list[Shape]:
 def _frame_form() -> Form:
     form = Form()
     form.add("name", translate("BendPlan", "Name"), TextField())
-    form.add("description", translate("BendPlan", "Description"), TextField())
+    form.add("description", translate("BendPlan", "Description"), TextArea())
     force_tip = translate("BendPlan", "A tonne is 9.81 kN, and a US ton 8.9 kN")
     form.add("force", translate("BendPlan", "Force"), UnitField("kN", step=50.0), force_tip)
     for key, label in (

@@ -50,6 +50,9 @@ class MaterialEditor(LibraryDialog):
     def own_names(self) -> set[str]:
         return {material.name for material in materials.user_materials().values()}
 
+    def caption(self, entry: Material) -> str:
+        return entry.description
+
     def display(self, entry: Material) -> None:
         values = to_record(entry)
         values.update(aliases="; ".join(entry.aliases), springback=entry.springback or 0.0)

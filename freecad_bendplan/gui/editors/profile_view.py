@@ -25,8 +25,8 @@ class Shape:
     tone: Tone = Tone.NEUTRAL
 
 
-class ProfileView(QtWidgets.QWidget):
-    """The operator is on the left. Lines take the theme's text colour."""
+class ProfileView(QtWidgets.QLabel):
+    """The operator is on the left. It is a label, since themes give labels a legible colour."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -14,7 +14,7 @@ from freecad_bendplan.exchange.text import shorten
 from freecad_bendplan.exchange.tool_file import tool_data, tool_from_data
 from freecad_bendplan.gui import units
 from freecad_bendplan.gui.dialogs import ask_file_to_open
-from freecad_bendplan.gui.editors.form import Form, TextField, UnitField, button, row_of
+from freecad_bendplan.gui.editors.form import Form, TextArea, TextField, UnitField, button, row_of
 from freecad_bendplan.gui.editors.library_dialog import LibraryDialog, open_dialog
 from freecad_bendplan.gui.editors.profile_view import ProfileView
 from freecad_bendplan.gui.editors.tool_import import ToolImportDialog, tool_facts, tool_shape
@@ -96,10 +96,10 @@ class ToolEditor(LibraryDialog):
 def _stock_form() -> Form:
     form = Form()
     form.add("name", translate("BendPlan", "Name"), TextField())
-    form.add("description", translate("BendPlan", "Description"), TextField())
+    form.add("description", translate("BendPlan", "Description"), TextArea())
     form.add("rating", translate("BendPlan", "Load rating"), UnitField("kN/m", step=50.0))
     tip = translate("BendPlan", "The lengths in stock, such as: 10; 20; 2 × 100; 835")
-    form.add("segments", translate("BendPlan", "Segments"), TextField(), tip)
+    form.add("segments", translate("BendPlan", "Segments"), TextArea(), tip)
     return form
 
 
