@@ -20,6 +20,8 @@ from freecad_bendplan.sheet.material import KBand, LeastRadius, Material
 
 FORMAT = 1
 DEFAULT_MATERIAL = "DC01"
+# More than this belong in a bend table.
+MOST_BANDS = 500
 
 _KEYS = [field.name for field in dataclasses.fields(Material)]
 _BAND_KEYS = [field.name for field in dataclasses.fields(KBand)]
@@ -112,6 +114,8 @@ def material_from_data(data: Any, where: str) -> Material:
 
 
 def _bands(fields: Fields) -> tuple[KBand, ...]:
+    if len(fields.items("k_factors", [])) > MOST_BANDS:
+        raise InputError(f"{fields.place('k_factors')} is over the limit of {MOST_BANDS} entries.")
     bands = []
     for band in fields.children("k_factors", _BAND_KEYS):
         min_ratio = band.number("min_ratio", None, least=0.0)

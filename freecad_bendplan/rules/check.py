@@ -10,13 +10,13 @@ from freecad_bendplan.rules.design import Design
 from freecad_bendplan.rules.high_stress import check_high_stress
 from freecad_bendplan.rules.hole_near_bend import check_holes_near_bends
 from freecad_bendplan.rules.hole_near_edge import check_holes_near_edges
-from freecad_bendplan.rules.large_k_factor import check_k_factors
 from freecad_bendplan.rules.overlap import check_overlaps
 from freecad_bendplan.rules.reliefs import check_reliefs
 from freecad_bendplan.rules.rule_limits import RuleLimits
 from freecad_bendplan.rules.short_flange import check_short_flanges
 from freecad_bendplan.rules.small_hole import check_small_holes
 from freecad_bendplan.rules.small_radius import check_radii
+from freecad_bendplan.rules.unlikely_k_factor import check_k_factors
 from freecad_bendplan.sheet.finding import Finding, Severity
 from freecad_bendplan.sheet.material import Material
 from freecad_bendplan.sheet.part import SheetPart

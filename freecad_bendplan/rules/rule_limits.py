@@ -18,7 +18,7 @@ class Rule(Enum):
     SMALL_HOLE = "small-hole"
     HOLE_NEAR_EDGE = "hole-near-edge"
     OVERLAP = "flat-overlap"
-    LARGE_K_FACTOR = "large-k-factor"
+    UNLIKELY_K_FACTOR = "unlikely-k-factor"
 
 
 @dataclass(frozen=True)

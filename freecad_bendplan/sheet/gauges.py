@@ -66,7 +66,7 @@ def gauge_thickness(system: GaugeSystem, gauge: int) -> float:
     return known[gauge]
 
 
-def gauge_of(system: GaugeSystem, thickness: float) -> int | None:
+def gauge_number(system: GaugeSystem, thickness: float) -> int | None:
     """The gauge number of a thickness in mm, if it has one."""
     for gauge, nominal in gauge_thicknesses(system).items():
         if abs(thickness - nominal) <= GAUGE_MATCH * nominal:

@@ -92,8 +92,8 @@ class Material:
 
     def least_radius(self, thickness: float) -> float:
         """In mm. The ratio is linear between the listed thicknesses and level beyond them."""
-        listed = sorted((entry.thickness, entry.ratio) for entry in self.least_radii)
-        return thickness * float(np.interp(thickness, *zip(*listed)))
+        listed = np.array(sorted((entry.thickness, entry.ratio) for entry in self.least_radii))
+        return thickness * float(np.interp(thickness, listed[:, 0], listed[:, 1]))
 
     def gauge_thickness(self, gauge: int) -> float:
         """In mm. The same number is another thickness in steel, stainless and aluminium."""

@@ -12,7 +12,7 @@ from freecad_bendplan.exchange.materials import (
     remove_material,
     save_material,
 )
-from freecad_bendplan.sheet.gauges import GaugeSystem, gauge_of, gauge_thicknesses
+from freecad_bendplan.sheet.gauges import GaugeSystem, gauge_number, gauge_thicknesses
 from freecad_bendplan.sheet.material import KBand, LeastRadius, Material
 
 OWN = {
@@ -92,8 +92,8 @@ def test_gauges_run_to_thirty_and_are_told_apart(system):
     known = gauge_thicknesses(system)
     assert list(known.values()) == sorted(known.values(), reverse=True)
     assert max(known) == 30
-    assert all(gauge_of(system, thickness) == gauge for gauge, thickness in known.items())
-    assert gauge_of(system, 20.0) is None
+    assert all(gauge_number(system, thickness) == gauge for gauge, thickness in known.items())
+    assert gauge_number(system, 20.0) is None
 
 
 def test_the_users_material_replaces_the_shipped_one_until_removed():
@@ -141,6 +141,7 @@ def test_figures_that_a_file_leaves_out_are_marked_typical(tmp_path):
         ({"k_factors": [{"k_factor": 1.3}]}, "at most 1"),
         ({"k_factors": [{"k_factor": 0.5}, {"k_factor": 0.4, "max_ratio": 1}]}, "never be used"),
         ({"least_radii": [{"thickness": 1, "ratio": 1}] * 2}, "twice"),
+        ({"k_factors": [{"k_factor": 0.4}] * 501}, "limit of 500"),
         ({"aliases": "steel"}, "must be a list"),
         ({"typical": ["colour"]}, "colour"),
     ],

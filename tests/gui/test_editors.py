@@ -130,6 +130,20 @@ def test_k_from_a_test_bend(editor, dialogs, screenshot):
     assert "k_factors" in find_material().typical
 
 
+def test_a_test_hem_sets_the_k_of_closed_hems(editor, dialogs):
+    def measure(test):
+        typed = {"radius": "0", "angle": "180", "first_leg": "90", "second_leg": "11"}
+        for key, text in typed.items():
+            type_into(child(test, key), text)
+        press(test, BUTTONS.Ok)
+
+    dialog = editor("BendPlan_Materials")
+    dialogs.answer(measure)
+    click(child(dialog, "calibrate"))
+    click(child(dialog, "save"))
+    assert find_material().hem_k_factor == pytest.approx(0.4775, abs=1e-4)
+
+
 def test_the_rules_limits(editor, dialogs, screenshot):
     def change(rules):
         type_into(child(rules, "hole_to_edge"), "1.5")

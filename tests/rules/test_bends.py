@@ -5,7 +5,7 @@ import pytest
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.materials import find_material
 from freecad_bendplan.rules import Rule, RuleLimits, check_design
-from freecad_bendplan.sheet.allowance import AllowanceRule, Method, apply_allowances
+from freecad_bendplan.sheet.allowance import AllowanceRule, Method, Override, apply_allowances
 from freecad_bendplan.sheet.builder import PartBuilder, profile_part
 from freecad_bendplan.sheet.contour import Region
 from freecad_bendplan.sheet.finding import Severity
@@ -85,11 +85,17 @@ def test_an_overlap_in_the_flat_comes_first():
 def test_f11_a_din_k_given_as_k_is_questioned():
     part = bracket().build()
     (finding,) = found(
-        apply_allowances(part, AllowanceRule(STEEL, k_factor=0.65)), "large-k-factor"
+        apply_allowances(part, AllowanceRule(STEEL, k_factor=0.65)), "unlikely-k-factor"
     )
     assert finding.measured == pytest.approx(0.65)
     shallow = apply_allowances(bracket(angle=10.0).build(), AllowanceRule(STEEL, Method.DIN_6935))
-    assert not found(shallow, "large-k-factor")
+    assert not found(shallow, "unlikely-k-factor")
+
+
+def test_a_deduction_typed_as_an_allowance_is_questioned():
+    rule = AllowanceRule(STEEL, overrides={"B1": Override(allowance=3.0)})
+    (finding,) = found(apply_allowances(bracket(radius=4.0).build(), rule), "unlikely-k-factor")
+    assert (finding.measured, finding.limit) == pytest.approx((-1.045, 0.0), abs=1e-3)
 
 
 def test_a_rule_can_be_switched_off_and_bad_dies_are_refused():

@@ -25,7 +25,7 @@ from freecad_bendplan.sheet.blank import Blank, BlankLine, blank_of
 from freecad_bendplan.sheet.compensation import Measure, compensation
 from freecad_bendplan.sheet.contour import left_of
 from freecad_bendplan.sheet.finding import Severity
-from freecad_bendplan.sheet.gauges import gauge_of
+from freecad_bendplan.sheet.gauges import gauge_number
 from freecad_bendplan.sheet.material import Material
 from freecad_bendplan.sheet.part import Bend, SheetPart
 from freecad_bendplan.sheet.transform import Array
@@ -51,7 +51,7 @@ def notes_svg(part: SheetPart, layout: Layout, *, name: str, material: Material)
     _draw_column(canvas, _bend_rows(part, layout), _remarks(part, blank, layout))
     left = canvas.width - BORDER - COLUMN_WIDTH + 2.0
     thickness = f"{layout.number(part.thickness)} {layout.units}"
-    gauge = gauge_of(material.gauges, part.thickness)
+    gauge = gauge_number(material.gauges, part.thickness)
     if gauge is not None and layout.units == "inch":
         thickness += f", {gauge} ga"
     for across, up, words, size, room in (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from freecad_bendplan.errors import InputError
@@ -10,6 +11,7 @@ from freecad_bendplan.gui.banner import Banner, Tone
 from freecad_bendplan.gui.editors.form import Form
 from freecad_bendplan.gui.fields import AngleField, ChoiceField, LengthField, text_label
 from freecad_bendplan.gui.qt import QtWidgets, translate
+from freecad_bendplan.sheet.allowance import is_closed_hem
 from freecad_bendplan.sheet.compensation import (
     Convention,
     Measure,
@@ -17,16 +19,17 @@ from freecad_bendplan.sheet.compensation import (
     k_from_test_bend,
     sachs_allowance,
 )
+from freecad_bendplan.sheet.material import Material
 
 
 class CalibrationDialog(QtWidgets.QDialog):
-    """Once accepted, ``measured`` is the thickness, the radius and K."""
+    """Once accepted, ``applied_to`` puts the result into a material."""
 
     def __init__(self, parent: Any) -> None:
         super().__init__(parent)
         self.setWindowTitle(translate("BendPlan", "K from a test bend"))
         self.setMinimumWidth(480)
-        self.measured = (0.0, 0.0, 0.0)
+        self._bend, self._k_factor = (0.0, 0.0, 0.0), 0.0
         self._form, self._banner = _measurement_form(), Banner()
         kinds = QtWidgets.QDialogButtonBox
         buttons = kinds(kinds.Ok | kinds.Cancel)
@@ -45,6 +48,12 @@ class CalibrationDialog(QtWidgets.QDialog):
         layout.addWidget(buttons)
         self._form.edited.connect(self._work_out)
         self._work_out()
+
+    def applied_to(self, material: Material) -> Material:
+        if not is_closed_hem(*self._bend):
+            return material.calibrated(*self._bend[:2], self._k_factor)
+        typical = tuple(key for key in material.typical if key != "hem_k_factor")
+        return replace(material, hem_k_factor=round(self._k_factor, 4), typical=typical)
 
     def _work_out(self) -> None:
         values = self._form.values()
@@ -68,7 +77,7 @@ class CalibrationDialog(QtWidgets.QDialog):
         lengths = (units.format_length(allowance), units.format_length(deduction))
         tone = Tone.GOOD if 0.2 <= k_factor <= 0.5 else Tone.CLOSE
         self._banner.say(result.format(k_factor, 2.0 * k_factor, *lengths), tone)
-        self.measured = (values["thickness"], values["radius"], k_factor)
+        self._bend, self._k_factor = bend, k_factor
         self._ok.setEnabled(True)
 
 

@@ -93,9 +93,9 @@ class MaterialEditor(LibraryDialog):
         with self.problems_shown():
             material, dialog = self.gather(), CalibrationDialog(self)
             if open_dialog(dialog):
-                calibrated = material.calibrated(*dialog.measured)
+                calibrated = dialog.applied_to(material)
                 renamed = material.name != self.current.name
-                message = translate("BendPlan", "The test bend is the first row. Save to keep it.")
+                message = translate("BendPlan", "The measured K is filled in. Save to keep it.")
                 self.propose(calibrated, message, is_new=renamed)
                 self._tabs.setCurrentIndex(1)
 

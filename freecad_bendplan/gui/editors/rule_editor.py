@@ -79,7 +79,7 @@ def _checks_form() -> Form:
         (Rule.SHORT_FLANGE, translate("BendPlan", "Flange too short")),
         (Rule.SMALL_HOLE, translate("BendPlan", "Hole too small")),
         (Rule.HOLE_NEAR_EDGE, translate("BendPlan", "Hole near an edge")),
-        (Rule.LARGE_K_FACTOR, translate("BendPlan", "K-factor over 0.5")),
+        (Rule.UNLIKELY_K_FACTOR, translate("BendPlan", "K-factor under 0 or over 0.5")),
     ):
         form.add(rule.value, "", FlagField(text))
     return form
