@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from typing import Any, Collection, Sequence
+from dataclasses import dataclass
+from typing import Iterator, Sequence
 
 import numpy as np
 from pivy import coin
@@ -15,11 +16,12 @@ from freecad_bendplan.brake.bodies import (
     machine_bodies,
     mounted_tools,
 )
+from freecad_bendplan.brake.collision import Collision
 from freecad_bendplan.brake.machine import Machine
 from freecad_bendplan.brake.shop import Shop
 from freecad_bendplan.brake.stroke import Finger, Mounting, Stroke
 from freecad_bendplan.gui.animation.mesh import Mesh, joined, prism, slab
-from freecad_bendplan.gui.animation.nodes import RED, Colour, Solid, group
+from freecad_bendplan.gui.animation.nodes import Colour, Solid, group
 
 _PAINT: Colour = (0.13, 0.33, 0.56)
 _LIGHT_PAINT: Colour = (0.74, 0.75, 0.75)
@@ -35,64 +37,90 @@ _COLOURS = {
     Role.FINGER: (0.16, 0.68, 0.80),
     Role.BEAM: (0.42, 0.44, 0.46),
 }
-_SEE_THROUGH = 0.8
+# Darker than the red of the flange that hits it.
+_HIT: Colour = (0.55, 0.06, 0.06)
+_SEE_THROUGH = 0.75
 _HIDES_THE_WORK = (Role.PUNCH, Role.CLAMP, Role.RAM, Role.FRAME)
 _CLAMP_LENGTH = 150.0
+# A collision lies on the part, up to the axial clearance beside the body met; in mm.
+_NEAR = 1.0
+
+
+@dataclass(eq=False)
+class _Member:
+    """One piece of the machine, from y ``start`` to ``end``."""
+
+    role: Role
+    solid: Solid
+    start: float
+    end: float
+    is_idle: bool = False
+
+    def is_hit_in(self, collision: Collision) -> bool:
+        y = collision.point[1]
+        return collision.obstacle is self.role and self.start - _NEAR <= y <= self.end + _NEAR
 
 
 class BrakeNodes:
-    """The machine with the tools of one stroke."""
+    """The machine with the tools of one stroke. Those of other stations are ghosted."""
 
     def __init__(self, shop: Shop, stroke: Stroke) -> None:
-        self._roles: list[tuple[Role, Solid]] = []
+        self._members = [*_tools(shop, stroke), *_structure(shop, stroke)]
         self._ram, self._beam = coin.SoTranslation(), coin.SoTranslation()
-        self._fingers = [coin.SoTranslation(), coin.SoTranslation()]
         ram, self.node = group(self._ram), group()
-        for role, mesh in _fixed_meshes(shop, stroke).items():
-            (ram if role.rides_ram else self.node).addChild(self._solid(role, mesh))
+        for member in self._members:
+            (ram if member.role.rides_ram else self.node).addChild(member.solid.node)
         self.node.addChild(ram)
+        self._finger_width = shop.machine.gauge.finger_width
         finger, beam = gauge_bodies(shop.machine.gauge, [Finger(0.0, 0.0, 0.0)])
-        self.node.addChild(group(self._beam, self._solid(Role.BEAM, _mesh(beam))))
-        for place in self._fingers:
-            self.node.addChild(group(place, self._solid(Role.FINGER, _mesh(finger))))
+        self._fingers = [(coin.SoTranslation(), _member(finger)) for _ in range(2)]
+        for place, member in (*self._fingers, (self._beam, _member(beam))):
+            self._members.append(member)
+            self.node.addChild(group(place, member.solid.node))
         self._trim = _trim(shop.machine, -shop.die(stroke.die.tool).height)
         for solid in self._trim:
             self.node.addChild(solid.node)
 
     @property
     def solids(self) -> list[Solid]:
-        return [*(solid for _, solid in self._roles), *self._trim]
+        return [*(member.solid for member in self._members), *self._trim]
 
     def show(self, tip_height: float, fingers: Sequence[Finger]) -> None:
         self._ram.translation = (0.0, 0.0, tip_height)
-        for place, finger in zip(self._fingers, fingers):
+        for (place, member), finger in zip(self._fingers, fingers):
             place.translation = (finger.x, finger.z, finger.r)
+            member.start = finger.z - self._finger_width / 2.0
+            member.end = member.start + self._finger_width
         x, r = max(finger.x for finger in fingers), min(finger.r for finger in fingers)
         self._beam.translation = (x, 0.0, r)
 
-    def mark(self, hit: Collection[Role], see_through: bool) -> None:
-        for role, solid in self._roles:
-            clear = see_through and role in _HIDES_THE_WORK
-            solid.paint(RED if role in hit else None, _SEE_THROUGH * clear)
-
-    def _solid(self, role: Role, mesh: Mesh) -> Any:
-        solid = Solid(mesh, _COLOURS[role], role.name.capitalize())
-        self._roles.append((role, solid))
-        return solid.node
+    def mark(self, collisions: Sequence[Collision], see_through: bool) -> None:
+        for member in self._members:
+            is_hit = any(map(member.is_hit_in, collisions))
+            is_clear = (member.is_idle and not is_hit) or (
+                see_through and member.role in _HIDES_THE_WORK
+            )
+            member.solid.paint(_HIT if is_hit else None, _SEE_THROUGH * is_clear)
 
 
-def _fixed_meshes(shop: Shop, stroke: Stroke) -> dict[Role, Mesh]:
-    """Tools and machine, with the punch's tip at z = 0."""
-    meshes: dict[Role, list[Mesh]] = {}
+def _tools(shop: Shop, stroke: Stroke) -> Iterator[_Member]:
+    """With the punch's tip at z = 0."""
     for mounting, bodies in mounted_tools(stroke, shop):
-        for body in bodies:
-            meshes.setdefault(body.role, []).append(_mesh(body, _joints(mounting)))
+        is_idle = mounting not in (stroke.punch, stroke.die)
+        yield from (_member(body, _joints(mounting), is_idle) for body in bodies)
+
+
+def _structure(shop: Shop, stroke: Stroke) -> Iterator[_Member]:
     punch, die = shop.punch(stroke.punch.tool), shop.die(stroke.die.tool)
     for body in machine_bodies(shop.machine, punch, die):
         clamps = np.arange(body.start, body.end, _CLAMP_LENGTH).tolist()
-        joints = clamps if body.role is Role.CLAMP else []
-        meshes.setdefault(body.role, []).append(_mesh(body, joints))
-    return {role: joined(each) for role, each in meshes.items()}
+        yield _member(body, clamps if body.role is Role.CLAMP else [])
+
+
+def _member(body: Body, joints: Sequence[float] = (), is_idle: bool = False) -> _Member:
+    mesh = prism(body.profile, body.start, body.end, joints)
+    solid = Solid(mesh, _COLOURS[body.role], body.role.name.capitalize())
+    return _Member(body.role, solid, body.start, body.end, is_idle)
 
 
 def _joints(mounting: Mounting) -> list[float]:
@@ -101,10 +129,6 @@ def _joints(mounting: Mounting) -> list[float]:
         for stretch in mounting.stretches
         for length in itertools.accumulate(stretch.segments[:-1])
     ]
-
-
-def _mesh(body: Body, joints: Sequence[float] = ()) -> Mesh:
-    return prism(body.profile, body.start, body.end, joints)
 
 
 def _trim(machine: Machine, seat: float) -> list[Solid]:

@@ -82,6 +82,7 @@ def _film(
     stage, progress = Stage(document, timeline), FreeCAD.Base.ProgressIndicator()
     stage.see_through = filming.see_through
     files = {seconds: folder / f"{number}.png" for number, seconds in enumerate(times)}
+    bare = folder / "bare.bmp"
     progress.start(translate("BendPlan", "Drawing the frames…"), len(files))
     try:
         stage.look(filming.view, width / height)
@@ -89,8 +90,8 @@ def _film(
             frame = timeline.frame_at(seconds)
             is_cut = filming.view is View.SECTION
             stage.show(frame, timeline.usual_cut(frame.stroke) if is_cut else None)
-            stage.view.saveImage(str(file), width, height, _BACKGROUND)
-            _add_caption(file, timeline, frame)
+            stage.view.saveImage(str(bare), width, height, _BACKGROUND)
+            _captioned(QtGui.QImage(str(bare)), timeline, frame).save(str(file))
             progress.next(True)
     except FreeCAD.Base.FreeCADAbort as error:
         raise CancelledError("Saving the animation was cancelled.") from error
@@ -100,8 +101,8 @@ def _film(
     return [files[seconds] for seconds in times]
 
 
-def _add_caption(file: Path, timeline: Timeline, frame: Frame) -> None:
-    picture = QtGui.QImage(str(file)).convertToFormat(QtGui.QImage.Format_RGB32)
+def _captioned(bare: Any, timeline: Timeline, frame: Frame) -> Any:
+    picture = bare.convertToFormat(QtGui.QImage.Format_RGB32)
     if picture.isNull():
         raise InputError("FreeCAD could not draw the 3D view into a picture.")
     height = max(picture.height() // 14, 18)
@@ -116,7 +117,7 @@ def _add_caption(file: Path, timeline: Timeline, frame: Frame) -> None:
     words = painter.fontMetrics().elidedText(words, Qt.ElideRight, band.width() - height)
     painter.drawText(band.adjusted(height // 2, 0, 0, 0), Qt.AlignVCenter, words)
     painter.end()
-    picture.save(str(file))
+    return picture
 
 
 def _write_frames(path: Path, frames: list[Path]) -> list[Path]:

@@ -11,7 +11,6 @@ from freecad_bendplan.sheet.transform import Array
 
 Colour = Tuple[float, float, float]
 
-RED: Colour = (0.93, 0.13, 0.10)
 _LINE_SHADE = 0.35
 _CUT_SHADE = 0.9
 
@@ -58,6 +57,7 @@ class Solid:
         self._surface.transparency = self._inside.transparency = transparency
         self._inside.diffuseColor = _shade(colour, _CUT_SHADE)
         self._edge.diffuseColor = _shade(colour, _LINE_SHADE)
+        self._edge.transparency = transparency * 0.8
 
     def show_cut(self, shown: bool) -> None:
         self._cut.whichChild = 0 if shown else coin.SO_SWITCH_NONE

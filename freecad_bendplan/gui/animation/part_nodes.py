@@ -9,13 +9,14 @@ import numpy as np
 from pivy import coin
 
 from freecad_bendplan.gui.animation.mesh import Mesh, joined, slab
-from freecad_bendplan.gui.animation.nodes import RED, Colour, Solid, group, set_matrix
+from freecad_bendplan.gui.animation.nodes import Colour, Solid, group, set_matrix
 from freecad_bendplan.sheet.contour import Region
 from freecad_bendplan.sheet.part import Bend, Flange, SheetPart
 from freecad_bendplan.sheet.pose import Angles, flange_poses, wrap_points
 from freecad_bendplan.sheet.transform import Array, lift
 
 SHEET: Colour = (0.86, 0.62, 0.17)
+HIT: Colour = (0.95, 0.14, 0.10)
 BEING_BENT: Colour = (0.20, 0.72, 0.38)
 # Finer than the eye sees at any usual zoom: the chords of holes in mm, and a bend's in degrees.
 _CHORD = 0.05
@@ -54,7 +55,7 @@ class PartNodes:
     def mark(self, being_bent: Collection[str], hit: Collection[str]) -> None:
         colours: Mapping[str, Colour] = {
             **dict.fromkeys(being_bent, BEING_BENT),
-            **dict.fromkeys(hit, RED),
+            **dict.fromkeys(hit, HIT),
         }
         for name, solid in self.solids.items():
             solid.paint(colours.get(name))

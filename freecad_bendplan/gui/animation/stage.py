@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, Callable, Hashable
 
 import FreeCADGui
 import numpy as np
 from pivy import coin
 
+from freecad_bendplan.errors import InputError
 from freecad_bendplan.gui.animation.brake_nodes import BrakeNodes
 from freecad_bendplan.gui.animation.cameras import View, camera_text, set_camera
 from freecad_bendplan.gui.animation.moves import Frame
 from freecad_bendplan.gui.animation.nodes import group
 from freecad_bendplan.gui.animation.part_nodes import PartNodes
 from freecad_bendplan.gui.animation.timeline import Timeline
-from freecad_bendplan.gui.qt import QtWidgets
+from freecad_bendplan.gui.qt import QtWidgets, translate
+from freecad_bendplan.gui.scene import view_of
 from freecad_bendplan.objects.base import Document
 from freecad_bendplan.sheet.transform import Array
 
 NODE_NAME = "BendPlanAnimation"
 # Least and greatest corners in mm: what is always in the picture, and all that a section shows.
-_TOOLS_BOX = np.array([(-70.0, -40.0, -45.0), (45.0, 40.0, 75.0)])
+_TOOLS_BOX = np.array([(-90.0, -60.0, -55.0), (60.0, 60.0, 90.0)])
 _SECTION_BOX = np.array([(-220.0, -1e4, -130.0), (220.0, 1e4, 240.0)])
 # Besides the headlight, which shows no form: from above, and up at the flanges that have risen.
 _LIGHTS = (((0.1, 0.25, -1.0), 0.3), ((0.6, 0.0, 0.8), 0.3))
@@ -61,7 +64,7 @@ class Stage:
         hit = [name for each in frame.collisions for name in (each.subject, each.other)]
         self._part.mark(stroke.bends, hit)
         brake.show(frame.tip_height, frame.fingers)
-        brake.mark([each.obstacle for each in frame.collisions if each.obstacle], self.see_through)
+        brake.mark(frame.collisions, self.see_through)
         self._marker.show(frame.collisions[0].point if frame.collisions else None)
         self._show_cut(cut)
 
@@ -79,7 +82,9 @@ class Stage:
         self._graph.unref()
         if self._window is not None:
             self._window.destroyed.disconnect(self._lose_view)
-            set_camera(self.view, self._camera_before)
+            # A document that is being closed has already taken its views' cameras away.
+            with suppress(RuntimeError):
+                set_camera(self.view, self._camera_before)
 
     def _lose_view(self, *_: Any) -> None:
         self._window = None
@@ -137,11 +142,9 @@ class _Marker:
 
 def _raised_view(document: Document) -> Any:
     """A 3D view of the document, brought to the front of any drawing page or other document."""
-    shown, kind = FreeCADGui.getDocument(document.Name), "Gui::View3DInventor"
-    if not shown.mdiViewsOfType(kind):
-        shown.createView(kind)
-    views = shown.mdiViewsOfType(kind)
-    view = shown.ActiveView if shown.ActiveView in views else views[0]
+    view = view_of(document)
+    if view is None:
+        raise InputError(translate("BendPlan", "Open a 3D view of the document first."))
     FreeCADGui.getMainWindow().setActiveWindow(view)
     return view
 
