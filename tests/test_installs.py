@@ -60,7 +60,7 @@ def probe(profile, document="", before="", **env):
     script, answer = profile / "probe.py", profile / "seen.json"
     script.write_text(before + PROBE)
     env.update(PROBE_DOCUMENT=str(document), PROBE_RESULT=str(answer))
-    run_freecad(script, profile=profile, module=None, env=env)
+    run_freecad(script, profile=profile, module=None, env=env, timeout=180)
     seen = json.loads(answer.read_text())
     assert "error" not in seen, seen["error"]
     assert {"Job", "Tag"} <= set(seen["proxies"])
