@@ -18,7 +18,7 @@ from freecad_bendplan.sheet.surfaces import SurfaceKind, surfaces_of
 from freecad_bendplan.sheet.transform import inverse, lift, move_points, rotation
 from freecad_bendplan.tolerance.gauge import check_tolerance
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
-from freecad_bendplan.tolerance.terms import Source
+from freecad_bendplan.tolerance.terms import Source, Term
 from tests.tolerance import simulation
 from tests.tolerance.shop_floor import on_edge, on_face
 
@@ -193,7 +193,8 @@ def errors_from(part, values):
     """The simulation's errors for the model's ``{Term: value}``."""
     errors = simulation.Errors()
     pieces = [piece for flange in part.flanges for piece in edge_pieces(part)[flange.id]]
-    for term, value in values.items():
+    uncut = {Term(Source.CUT, 0, piece.cut): 0.0 for piece in pieces if not piece.is_hole}
+    for term, value in {**uncut, **values}.items():
         if term.source is Source.THICKNESS:
             errors.thickness = value
         elif term.source is not Source.CUT:

@@ -237,7 +237,7 @@ def floating_width(corners, normal, axis):
         return np.ptp(corners @ along(turn(axis, angle, np.zeros(3)), normal))
 
     return minimize_scalar(
-        width, bounds=(-0.2, 0.2), method="bounded", options={"xatol": 1e-10}
+        width, bounds=(-0.8, 0.8), method="bounded", options={"xatol": 1e-10}
     ).fun
 
 

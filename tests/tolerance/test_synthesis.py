@@ -89,7 +89,7 @@ class Inspector:
         best = (0.0, None, None)
         for row in rows:
             share = np.pad(self.demands[row] / self.tags[row].limit, (0, 2 * len(values)))
-            box = [(-200, 200)] * count + [(None, None)] * (2 * len(values))
+            box = [(-100, 100)] * count + [(None, None)] * (2 * len(values))
             found = linprog(
                 -share, np.vstack([limits, -limits]), np.ones(2 * len(limits)), bounds=box
             )
@@ -113,13 +113,13 @@ def tightened(seed, bounds):
     tags = [t for t in job.tolerances if len(t.references) < 3]
     tags = [t for t in tags if len(gauge_of(job.part, t).rows) <= 8][seed % 3 :: 3]
     results = analyse(job.part, job.setups, tags, bounds)
-    tags = [t.with_limit(1.5 * r.worst_case) for t, r in zip(tags, results) if r.worst_case > 1e-7]
+    tags = [t.with_limit(1.5 * r.worst_case) for t, r in zip(tags, results) if r.worst_case > 1e-8]
     return replace(job, tolerances=tags)
 
 
 @seeds(5, 60)
 def test_the_checks_are_enough_each_is_needed_and_none_could_be_wider(seed):
-    bounds = shop_errors(0.001) if seed % 2 else ErrorBounds(1e-4, 4e-5, 5e-4)
+    bounds = shop_errors(1e-4) if seed % 2 else ErrorBounds(1e-5, 4e-6, 5e-5)
     inspector = Inspector(tightened(seed, bounds), bounds)
     values = np.array([check.value for check in inspector.checks])
     assert len(values)

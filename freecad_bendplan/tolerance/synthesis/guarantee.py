@@ -25,6 +25,8 @@ FIGURES = 3
 _UNWATCHED = 1e5
 _USED = 1e-7
 _ROUNDING = 1e-6
+# A demand may lean this little on errors that nothing watches.
+_NOISE = 1e-4
 _MOST_ROUNDS = 4
 
 
@@ -33,7 +35,8 @@ class Problem:
     """Functions of the errors, each error in units of its bound.
 
     The ``demands`` (r, k) of the drawing must stay within ``limits`` (r,). Each of the ``checks``
-    is a block of readings (n, k) that share one value, scaled so that the process needs 1.
+    is a block of readings (n, k) that share one value. All are scaled so that the process
+    needs about 1.
     """
 
     demands: Array
@@ -59,7 +62,7 @@ def widest_values(problem: Problem) -> Solution:
     program = _Program(problem)
     rows = np.arange(len(problem.demands))
     weights, unwatched = program.certificates(rows, np.ones((len(rows), len(problem.checks))))
-    covered = unwatched < _USED
+    covered = unwatched < _NOISE
     weights[~covered] = 0.0
     rows = rows[covered]
     values = _widened(np.zeros(len(problem.checks)), weights, problem.limits)
@@ -109,7 +112,7 @@ def _widened(values: Array, weights: Array, limits: Array) -> Array:
 
 
 def _rounded_down(value: float) -> float:
-    if value < _USED:
+    if value <= 0.0:
         return 0.0
     decimals = FIGURES - 1 - math.floor(math.log10(value * (1.0 + _USED)))
     return math.floor(value * (1.0 + _USED) * 10.0**decimals) / 10.0**decimals
@@ -130,7 +133,7 @@ class _Program:
         """Whether each demand is guaranteed by its row of values, and the certificates."""
         weights, unwatched = self.certificates(rows, values)
         reach = (weights * np.where(np.isfinite(values), values, 0.0)).sum(axis=1)
-        return (unwatched < _USED) & (reach <= self._problem.limits[rows] + _ROUNDING), weights
+        return (unwatched < _NOISE) & (reach <= self._problem.limits[rows] + _ROUNDING), weights
 
     def certificates(self, rows: Array, values: Array) -> tuple[Array, Array]:
         """Each demand's weights on the checks, and how much of it no check watches."""

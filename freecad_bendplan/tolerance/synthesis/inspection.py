@@ -15,13 +15,18 @@ from freecad_bendplan.sheet.transform import Array
 from freecad_bendplan.tolerance.deviations import NEGLIGIBLE, Rows
 from freecad_bendplan.tolerance.gauge import gauge_of
 from freecad_bendplan.tolerance.process import Process, Sensitivity
-from freecad_bendplan.tolerance.synthesis.guarantee import Problem, necessary_only, widest_values
+from freecad_bendplan.tolerance.synthesis.guarantee import (
+    FIGURES,
+    Problem,
+    necessary_only,
+    widest_values,
+)
 from freecad_bendplan.tolerance.synthesis.proposals import Bench, Proposal, blank_proposals
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
 from freecad_bendplan.tolerance.terms import Source, Term
 
-# An error that moves a function by less than this at its bound, in mm or degrees, does not matter.
-NO_INFLUENCE = 1e-6
+# An error with less than this share of a function is the noise of a model's own geometry.
+NO_INFLUENCE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -89,9 +94,10 @@ def synthesise(
         return Synthesis()
     live = [index for index in range(count, len(blocks)) if len(scaled[index])]
     units = np.array([needs[index] for index in live])
+    sizes = np.array(needs)[owners]
     problem = Problem(
-        np.concatenate(scaled[:count]),
-        np.array([tolerance.limit for tolerance in tolerances])[owners],
+        np.concatenate(scaled[:count]) / sizes[:, None],
+        np.array([tolerance.limit for tolerance in tolerances])[owners] / sizes,
         [scaled[index] / needs[index] for index in live],
     )
     solution = necessary_only(problem, widest_values(problem), units)
@@ -127,14 +133,16 @@ def _influential(process: Process, rows: Rows) -> set[Term]:
 
 def _scaled(sensitivity: Sensitivity) -> Array:
     scaled = sensitivity.coefficients * sensitivity.bounds
-    return np.where(np.abs(scaled) > NO_INFLUENCE, scaled, 0.0)
+    return np.where(
+        np.abs(scaled) > NO_INFLUENCE * np.abs(scaled).sum(axis=1)[:, None], scaled, 0.0
+    )
 
 
 def _distinct(rows: Array) -> Array:
     """Without empty rows and repeats, whatever their sign."""
     kept = {}
     for row in rows[rows.any(axis=1)]:
-        signed = row * np.sign(row[np.flatnonzero(row)[0]])
+        signed = row * np.sign(row[np.flatnonzero(row)[0]]) / np.abs(rows).max()
         kept[(np.round(signed, 8) + 0.0).tobytes()] = row
     return np.array(list(kept.values())).reshape(len(kept), rows.shape[1])
 
@@ -155,7 +163,7 @@ def _inspection(
         proposal.toleranced,
         proposal.datums,
         proposal.nominal,
-        round(float(value), 9),
+        float(f"{value:.{FIGURES}g}"),
         float(need),
         guards,
         angle,
