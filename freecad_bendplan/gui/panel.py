@@ -12,7 +12,7 @@ from freecad_bendplan.gui.banner import Banner, Tone
 from freecad_bendplan.gui.dialogs import busy
 from freecad_bendplan.gui.icons import icon_path
 from freecad_bendplan.gui.macro import Call, record
-from freecad_bendplan.gui.qt import Qt, QtGui, QtWidgets, flag_value, translate
+from freecad_bendplan.gui.qt import Qt, QtCore, QtGui, QtWidgets, flag_value, translate
 from freecad_bendplan.objects.base import Document
 
 # The panels' tables want about this many letters' width.
@@ -33,10 +33,11 @@ class Panel:
         self.form.setObjectName(type(self).__name__)
         self.layout = QtWidgets.QVBoxLayout(self.form)
         self.error = Banner()
+        self.error.setObjectName("error")
         self.layout.addWidget(self.error)
         self.is_open = False
         self.result: Any = None
-        self._title = title
+        self._title, self._transaction = title, 0
         self._lines: list[str] = []
         self._last_key: str | None = None
 
@@ -47,7 +48,7 @@ class Panel:
         """
         if FreeCADGui.Control.activeDialog():
             raise InputError(translate("BendPlan", "Close the open task panel first."))
-        FreeCAD.setActiveTransaction(self._title, True)
+        self._begin_transaction()
         try:
             result = self.run(first) if first else None
             self.opened(result)
@@ -114,11 +115,26 @@ class Panel:
 
     def slotDeletedDocument(self, document: Document) -> None:
         if document == self.document:
-            self._close(keep=False)
+            self.abandon()
+
+    def slotUndoDocument(self, document: Document) -> None:
+        if document == self.document:
+            self.abandon()
+
+    def abandon(self) -> None:
+        """Close, because what the panel edits is being taken away."""
+        if not self.is_open:
+            return
+        self.is_open = False
+        self.closing()
+        FreeCADGui.Control.closeDialog()
+        # FreeCAD is in the middle of that change, and crashes if these are touched now.
+        QtCore.QTimer.singleShot(0, lambda: self._release(keep=True))
 
     def run(self, what: Call, key: str | None = None) -> Any:
         """Like ``apply``, but it raises, returns the call's result and does not refresh."""
         line = what.line()
+        self._begin_transaction()
         with busy():
             result = what.run()
         if key is not None and key == self._last_key:
@@ -131,12 +147,24 @@ class Panel:
         if not self.is_open:
             return
         self.is_open = False
-        FreeCAD.removeDocumentObserver(self)
         self.closing()
         if keep:
             record(self._lines)
-        FreeCAD.closeActiveTransaction(not keep)
+        self._release(keep)
         FreeCADGui.Control.closeDialog()
+
+    def _begin_transaction(self) -> None:
+        """Again, if an edit from outside the panel has ended it."""
+        if not self._has_transaction():
+            self._transaction = FreeCAD.setActiveTransaction(self._title, True)
+
+    def _has_transaction(self) -> bool:
+        return FreeCAD.getActiveTransaction() == (self._title, self._transaction)
+
+    def _release(self, keep: bool) -> None:
+        FreeCAD.removeDocumentObserver(self)
+        if self._has_transaction():
+            FreeCAD.closeActiveTransaction(not keep)
 
 
 def _make_room(form: Any) -> None:

@@ -15,6 +15,8 @@ from freecad_bendplan.sheet.transform import Array, ArrayLike, inverse, lift, mo
 # A point on a skin may miss it by this share of the thickness.
 _ON_SKIN = 0.2
 _BAND_STEPS = 12
+# A band stands off its bend by this share of the radius, or the model's facets would cut it.
+_CLEAR_OF_FACETS = 0.03
 
 
 class PosedPart:
@@ -61,12 +63,14 @@ class PosedPart:
     def bands(self, bend: Bend) -> list[Array]:
         """Quadrilaterals (4, 3) that cover both skins of a bend."""
         steps = bend.origin + np.outer(np.linspace(0, bend.allowance, _BAND_STEPS + 1), bend.across)
+        skin = self.part.thickness / 2.0 + _CLEAR_OF_FACETS * (
+            bend.inner_radius + self.part.thickness
+        )
         quads = []
         for span in bend.spans:
-            for side in (-0.5, 0.5):
+            for height in (-skin, skin):
                 start, end = (
-                    self.place(bend, lift(steps + bend.along * at, side * self.part.thickness))
-                    for at in span
+                    self.place(bend, lift(steps + bend.along * at, height)) for at in span
                 )
                 quads += list(np.stack([start[:-1], end[:-1], end[1:], start[1:]], axis=1))
         return quads

@@ -8,9 +8,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any, Iterator
 
+import numpy as np
+
 from freecad_bendplan.exchange.output import whole_file
 from freecad_bendplan.exchange.setup_sheet import setup_sheet_html
-from freecad_bendplan.gui.qt import Qt, QtCore, QtGui, QtSvg, translate
+from freecad_bendplan.gui.qt import Qt, QtCore, QtGui, QtSvg, flag_value, translate
 from freecad_bendplan.planning.planned import Planned
 
 # The sheet is laid out in CSS pixels on a page of this width, whatever the paper.
@@ -18,11 +20,8 @@ _PAGE_WIDTH = 700.0
 _FOOTER = 22.0
 _MARGIN_MM = 12.0
 _DOTS_PER_PIXEL = 3
-_SECTION_LEVEL = 2
-# A section of up to this share of a page is kept whole; a longer one keeps so many pixels with
-# its heading.
-_KEPT_WHOLE = 0.7
-_UNDER_HEADING = 120.0
+# A page ends early, at a heading, only if this share of it is filled.
+_LEAST_FILLED = 0.4
 
 
 class PrintedSheet:
@@ -41,43 +40,44 @@ class PrintedSheet:
         for name, picture in self._pictures.items():
             self._text.addResource(QtGui.QTextDocument.ImageResource, QtCore.QUrl(name), picture)
         self._text.setHtml(html)
+        _undo_screen_styles(self._text)
+        self._text.setTextWidth(_PAGE_WIDTH)
 
     def paint(self, device: Any) -> None:
         """On a printer or a PDF writer."""
         scale = device.width() / _PAGE_WIDTH
         height = device.height() / scale - _FOOTER
-        self._paginate(height)
+        cuts = self.cuts(height)
         painter = QtGui.QPainter(device)
         painter.setRenderHint(QtGui.QPainter.SmoothPixmapTransform)
         painter.scale(scale, scale)
-        for page in range(self._text.pageCount()):
-            if page:
+        for page, (top, bottom) in enumerate(zip(cuts, cuts[1:]), 1):
+            if page > 1:
                 device.newPage()
-            self._paint_page(painter, QtCore.QRectF(0.0, page * height, _PAGE_WIDTH, height))
-            self._paint_footer(painter, page, QtCore.QRectF(0.0, height, _PAGE_WIDTH, _FOOTER))
+            self._paint_page(painter, QtCore.QRectF(0.0, top, _PAGE_WIDTH, bottom - top))
+            room = QtCore.QRectF(0.0, height, _PAGE_WIDTH, _FOOTER)
+            self._paint_footer(painter, room, page, len(cuts) - 1)
         painter.end()
 
-    def _paginate(self, height: float) -> None:
-        """Keep each section on one page if it fits one: rich text has no style for that."""
-        text, headings = self._text, list(self._headings())
-        text.setPageSize(QtCore.QSizeF(_PAGE_WIDTH, height))
-        for heading in headings:
-            _break_before(heading, QtGui.QTextFormat.PageBreak_Auto)
-        for heading, following in zip(headings, [*headings[1:], None]):
-            last = following.previous() if following else text.lastBlock()
-            top = text.documentLayout().blockBoundingRect(heading).top()
-            bottom = text.documentLayout().blockBoundingRect(last).bottom()
-            is_short = bottom - top < _KEPT_WHOLE * height
-            kept = bottom if is_short else top + _UNDER_HEADING
-            if top // height != kept // height:
-                _break_before(heading, QtGui.QTextFormat.PageBreak_AlwaysBefore)
+    def cuts(self, height: float) -> list[float]:
+        """Where pages begin and end: at a heading if one is near, else between two lines.
 
-    def _headings(self) -> Iterator[Any]:
-        block = self._text.begin()
-        while block.isValid():
-            if block.blockFormat().headingLevel() == _SECTION_LEVEL:
-                yield block
-            block = block.next()
+        The text is laid out as one strip and cut here, since Qt cannot keep a section whole.
+        """
+        layout, blocks = self._text.documentLayout(), list(_blocks(self._text))
+        end = layout.documentSize().height()
+        boxes = [layout.blockBoundingRect(block) for block in blocks]
+        tops, bottoms = np.array([(box.top(), box.bottom()) for box in boxes]).T
+        gaps = [top - 1.0 for top in tops if not np.any((tops < top - 1.0) & (bottoms > top + 1.0))]
+        headings = [top - 1.0 for top, block in zip(tops, blocks) if _is_heading(block)]
+        cuts = [0.0]
+        while cuts[-1] + height < end:
+            first, last = cuts[-1] + _LEAST_FILLED * height, cuts[-1] + height
+            near = [y for y in headings if first < y <= last] or [
+                y for y in gaps if first < y <= last
+            ]
+            cuts.append(float(max(near, default=last)))
+        return [*cuts, end]
 
     def _paint_page(self, painter: Any, part: Any) -> None:
         painter.save()
@@ -90,13 +90,13 @@ class PrintedSheet:
         self._text.documentLayout().draw(painter, context)
         painter.restore()
 
-    def _paint_footer(self, painter: Any, page: int, room: Any) -> None:
+    def _paint_footer(self, painter: Any, room: Any, page: int, pages: int) -> None:
         font = QtGui.QFont(self._text.defaultFont())
         font.setPixelSize(10)
         painter.setFont(font)
         painter.setPen(QtGui.QColor("#555555"))
         text = translate("BendPlan", "{name}, page {page} of {pages}")
-        text = text.format(name=self._name, page=page + 1, pages=self._text.pageCount())
+        text = text.format(name=self._name, page=page, pages=pages)
         painter.drawText(room, text, QtGui.QTextOption(Qt.AlignRight | Qt.AlignBottom))
 
     def _embed(self, svg: str, width: int, height: int) -> str:
@@ -111,10 +111,30 @@ class PrintedSheet:
         return f'<img src="{name}" width="{width}" height="{height}">'
 
 
-def _break_before(block: Any, policy: Any) -> None:
-    style = block.blockFormat()
-    style.setPageBreakPolicy(policy)
-    QtGui.QTextCursor(block).setBlockFormat(style)
+def _blocks(text: Any) -> Iterator[Any]:
+    block = text.begin()
+    while block.isValid():
+        yield block
+        block = block.next()
+
+
+def _is_heading(block: Any) -> bool:
+    return bool(block.blockFormat().headingLevel())
+
+
+def _undo_screen_styles(text: Any) -> None:
+    """Qt takes the style sheet's margin for screens, and enlarges headings beyond their size."""
+    frame = text.rootFrame().frameFormat()
+    frame.setMargin(0.0)
+    text.rootFrame().setFrameFormat(frame)
+    cursor = QtGui.QTextCursor(text)
+    for block in filter(_is_heading, _blocks(text)):
+        for run in block.textFormats():
+            style = QtGui.QTextCharFormat(run.format)
+            style.clearProperty(flag_value(QtGui.QTextFormat.FontSizeAdjustment))
+            cursor.setPosition(block.position() + run.start)
+            cursor.setPosition(cursor.position() + run.length, QtGui.QTextCursor.KeepAnchor)
+            cursor.setCharFormat(style)
 
 
 def set_paper(device: Any, units: str) -> None:

@@ -50,9 +50,11 @@ def tinted_faces(faces: Sequence[Any], colour: str, transparency: float) -> Node
     for face in faces:
         points, corners = face.copy().tessellate(_TESSELLATION)
         triangles += [[tuple(points[index]) for index in triangle] for triangle in corners]
-        for edge in (edge for edge in face.Edges if not edge.Degenerated):
+        for edge in (edge for edge in face.OuterWire.Edges if not edge.Degenerated):
             edges.append([tuple(point) for point in edge.discretize(Deflection=_TESSELLATION)])
-    return group([polygons(triangles, colour, transparency), lines(edges, colour, 3.0)])
+    # The dashes show where a face is that is turned away or hidden.
+    hidden = group([lines(edges, colour, 1.5, dashed=True)], on_top=True)
+    return group([polygons(triangles, colour, transparency), lines(edges, colour, 3.0), hidden])
 
 
 def dots(points: Sequence[ArrayLike], colour: str, size: int = 13) -> Node:

@@ -57,10 +57,11 @@ class Table(QtWidgets.QTreeWidget):
     def show_rows(self, rows: Sequence[Row]) -> None:
         # Items are kept, since this may be called while one of them signals.
         self.blockSignals(True)
+        blank = _blank_icon() if any(row.icon for row in rows) else QtGui.QIcon()
         while self.topLevelItemCount() > len(rows):
             self.takeTopLevelItem(len(rows))
         for number, row in enumerate(rows):
-            _fill(self.topLevelItem(number) or QtWidgets.QTreeWidgetItem(self), row)
+            _fill(self.topLevelItem(number) or QtWidgets.QTreeWidgetItem(self), row, blank)
         self.blockSignals(False)
         shown = max(_LEAST_ROWS, min(len(rows), self._most_rows))
         line = max(self.sizeHintForRow(0), self.fontMetrics().height())
@@ -112,11 +113,18 @@ def plain_tip(text: str) -> str:
     return "".join(f"<p>{escape(line)}</p>" for line in text.splitlines())
 
 
-def _fill(item: Any, row: Row) -> None:
+def _blank_icon() -> Any:
+    """Keeps the rows without an icon in line with the others."""
+    picture = QtGui.QPixmap(16, 16)
+    picture.fill(Qt.transparent)
+    return QtGui.QIcon(picture)
+
+
+def _fill(item: Any, row: Row, no_icon: Any) -> None:
     for column, text in enumerate(row.cells):
         item.setText(column, text)
         item.setToolTip(column, plain_tip(row.tip))
         item.setBackground(column, QtGui.QBrush(row.tone.tint()) if row.tone else QtGui.QBrush())
-    item.setIcon(0, QtGui.QIcon(icon_path(row.icon)) if row.icon else QtGui.QIcon())
+    item.setIcon(0, QtGui.QIcon(icon_path(row.icon)) if row.icon else no_icon)
     if row.ticked is not None:
         item.setCheckState(0, Qt.Checked if row.ticked else Qt.Unchecked)

@@ -15,7 +15,7 @@ _MENU = "&BendPlan"
 
 
 def install(workbench: Any) -> None:
-    examples = register([starting.OpenExampleCommand])
+    opening = register([starting.OpenPartCommand, starting.OpenExampleCommand])
     job = register([starting.JobCommand, working.TagCommand])
     flat = register([working.UnfoldCommand, working.FlatCommand, working.FindingsCommand])
     plan = register([working.PlanCommand, working.TolerancesCommand, *animation.COMMANDS])
@@ -24,7 +24,7 @@ def install(workbench: Any) -> None:
         [exporting.ExportProgramCommand, exporting.ExportResultCommand, starting.ImportJobCommand]
     )
     designing, library = register(design.COMMANDS), register(editors.COMMANDS)
-    work = _separated(examples, job, flat, plan, output)
+    work = _separated(opening, job, flat, plan, output)
     workbench.appendToolbar(QT_TRANSLATE_NOOP("Workbench", "BendPlan"), work)
     workbench.appendToolbar(QT_TRANSLATE_NOOP("Workbench", "BendPlan design"), designing)
     workbench.appendToolbar(QT_TRANSLATE_NOOP("Workbench", "BendPlan library"), library)

@@ -16,12 +16,11 @@ from freecad_bendplan.gui.panels.tag import TagPanel
 from freecad_bendplan.gui.panels.unfold import UnfoldPanel
 from freecad_bendplan.gui.qt import QtCore
 from freecad_bendplan.gui.view_provider import ViewObject, ViewProvider
-from freecad_bendplan.objects.base import DocumentObject
+from freecad_bendplan.objects.base import SHEET_COLOUR, DocumentObject
 from freecad_bendplan.objects.job import layout_of, members_of
 from freecad_bendplan.objects.plan import NOT_PLANNED, OUT_OF_DATE
 from freecad_bendplan.objects.tag import Tag
 
-_STEEL = (0.76, 0.79, 0.83)
 _MODE = "Standard"
 
 
@@ -119,7 +118,7 @@ class UnfoldedView(ViewProvider):
     ICON = "BendPlan_Unfold"
 
     def style(self, view: ViewObject) -> None:
-        view.ShapeColor = _STEEL
+        view.ShapeColor = SHEET_COLOUR
         view.LineWidth = 1.0
 
     def edit(self, obj: DocumentObject) -> None:
@@ -137,7 +136,7 @@ class FlatView(_Drawn):
     ICON = "BendPlan_Flat"
 
     def style(self, view: ViewObject) -> None:
-        view.ShapeColor = _STEEL
+        view.ShapeColor = SHEET_COLOUR
         view.Lighting = "Two side"
         view.LineWidth = view.PointSize = 1.0
 

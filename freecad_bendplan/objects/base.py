@@ -16,6 +16,8 @@ DocumentObject = Any
 
 # FreeCAD's flags for addProperty. An output property does not mark its object for recompute.
 READ_ONLY, HIDDEN, OUTPUT = 1, 4, 8
+# Light, since FreeCAD's one lamp dims every face that is seen at a slant.
+SHEET_COLOUR = (0.93, 0.96, 1.0)
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ class Proxy:
     @classmethod
     def owns(cls, obj: DocumentObject) -> bool:
         # A link answers for the attributes of what it links to, but is not that object.
-        return isinstance(getattr(obj, "Proxy", None), cls) and obj.TypeId == cls.TYPE
+        return isinstance(getattr(obj, "Proxy", None), cls) and obj.TypeId == obj.Proxy.TYPE
 
     @classmethod
     def require(cls, obj: DocumentObject) -> None:
@@ -105,7 +107,9 @@ class Proxy:
         try:
             self.update(obj)
         except BendPlanError as error:
-            self.clear(obj)
+            # What rests on a newer object keeps its saved shape: this release could not remake it.
+            if not isinstance(error, NewerFormatError):
+                self.clear(obj)
             assign(obj, Problem=str(error))
         else:
             assign(obj, Problem="")

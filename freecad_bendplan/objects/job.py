@@ -205,7 +205,7 @@ def new_member(job: DocumentObject, kind: type[Proxy], name: str) -> Iterator[Do
         member.Job = job
         yield member
     # The tree asks an object for its children only when one of its properties is set.
-    job.Problem = job.Problem
+    job.BendCount = job.BendCount
 
 
 @lru_cache(maxsize=4)

@@ -1,12 +1,10 @@
-"""The public functions that read a job file into a job, and open the shipped examples."""
+"""Reading a job file into a job."""
 
 from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
 from typing import Any
-
-import FreeCAD
 
 from freecad_bendplan.exchange.job_file import JobFile, read_job_file
 from freecad_bendplan.exchange.materials import find_material
@@ -24,19 +22,14 @@ from freecad_bendplan.objects.job import (
     members_of,
     shop_of,
 )
-from freecad_bendplan.objects.job_settings import error_values, errors_on, make_job
+from freecad_bendplan.objects.job_settings import error_values, errors_on
 from freecad_bendplan.objects.model_faces import point_of
 from freecad_bendplan.objects.pins import Pins
 from freecad_bendplan.objects.sequencing import edit_plan
 from freecad_bendplan.objects.stored import dump
 from freecad_bendplan.objects.tag import Tag
 from freecad_bendplan.objects.tagging import new_tag, remove_tag
-from freecad_bendplan.objects.values import as_choice
-from freecad_bendplan.paths import resource_path
 from freecad_bendplan.sheet.allowance import Method
-from freecad_bendplan.solids.reading import read_solids
-
-DEFAULT_EXAMPLE = "chassis"
 
 
 def import_job(job: DocumentObject, path: str | Path) -> None:
@@ -60,26 +53,6 @@ def import_job(job: DocumentObject, path: str | Path) -> None:
     planning = {"Pins": steps and dump(pins), "TimeLimit": file.time_limit}
     if any(planning.values()):
         edit_plan(job, **{key: value for key, value in planning.items() if value})
-
-
-def example_names() -> list[str]:
-    return sorted(path.stem for path in resource_path("examples").glob("*.step"))
-
-
-def open_example(name: str = DEFAULT_EXAMPLE) -> DocumentObject:
-    """Open a shipped part in a new document, and return its job, tagged and ready to plan."""
-    path = resource_path("examples", f"{as_choice(name, 'The example', example_names())}.step")
-    (solid,) = read_solids(path)
-    document = FreeCAD.newDocument(path.stem.capitalize())
-    try:
-        model = document.addObject("Part::Feature", path.stem.capitalize())
-        model.Shape = solid
-        job = make_job(model)
-        import_job(job, path.with_suffix(".job.json"))
-    except BaseException:
-        FreeCAD.closeDocument(document.Name)
-        raise
-    return job
 
 
 def _settings(job: DocumentObject, file: JobFile) -> dict[str, Any]:

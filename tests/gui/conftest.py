@@ -104,6 +104,9 @@ def _window():
     for name in ("Python console", "Report view", "Selection view"):
         for dock in window.findChildren(QtWidgets.QDockWidget, name):
             dock.hide()
+    for name in ("Combo View", "Model"):
+        for dock in window.findChildren(QtWidgets.QDockWidget, name):
+            dock.show()
 
 
 @pytest.fixture(scope="session")

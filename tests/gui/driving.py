@@ -66,10 +66,7 @@ def click_at(target, point, double=False):
     kinds = QtCore.QEvent
     second = [kinds.MouseButtonDblClick, kinds.MouseButtonRelease] if double else []
     for kind in (kinds.MouseButtonPress, kinds.MouseButtonRelease, *second):
-        held = Qt.NoButton if kind == kinds.MouseButtonRelease else Qt.LeftButton
-        here, on_screen = QtCore.QPointF(point), QtCore.QPointF(target.mapToGlobal(point))
-        event = QtGui.QMouseEvent(kind, here, on_screen, Qt.LeftButton, held, Qt.NoModifier)
-        QtWidgets.QApplication.sendEvent(target, event)
+        _send_mouse(target, kind, point)
     settle()
 
 
@@ -119,3 +116,32 @@ def _press(which):
     boxes = task_view().findChildren(QtWidgets.QDialogButtonBox)
     [box.button(which) for box in boxes if box.button(which)][-1].click()
     settle()
+
+
+def drag_row(table, start, end):
+    kinds, viewport = QtCore.QEvent, table.viewport()
+    steps = [
+        (kinds.MouseButtonPress, start),
+        (kinds.MouseMove, end),
+        (kinds.MouseButtonRelease, end),
+    ]
+    for kind, row in steps:
+        _send_mouse(viewport, kind, table.visualRect(table.model().index(row, 1)).center())
+    settle()
+
+
+def tick_row(table, row):
+    table.setCurrentIndex(table.model().index(row, 0))
+    press_key(table, Qt.Key_Space, " ")
+    settle()
+
+
+def column(table, number):
+    return [table.topLevelItem(row).text(number) for row in range(table.topLevelItemCount())]
+
+
+def _send_mouse(target, kind, point):
+    held = Qt.NoButton if kind == QtCore.QEvent.MouseButtonRelease else Qt.LeftButton
+    here, on_screen = QtCore.QPointF(point), QtCore.QPointF(target.mapToGlobal(point))
+    event = QtGui.QMouseEvent(kind, here, on_screen, Qt.LeftButton, held, Qt.NoModifier)
+    QtWidgets.QApplication.sendEvent(target, event)

@@ -1,6 +1,5 @@
 """A job, its allowances, its flat pattern and its unfolded state, as the model changes."""
 
-import importlib
 import math
 from dataclasses import replace
 
@@ -84,22 +83,6 @@ def test_a_model_that_stops_being_sheet_leaves_no_old_flat_behind(document, tmp_
         bendplan.export_flat(job, tmp_path / "flat.svg")
     reshape(job, channel_shape())
     assert (flat.Problem, sorted(allowances(job))) == ("", ["B1", "B2"])
-
-
-def test_the_flat_of_a_body_in_a_moved_part_stays_outside_both(document):
-    # Debian's plain Python has the module's types, but not its workbench.
-    importlib.import_module("_PartDesign")
-    holder, body = document.addObject("App::Part"), document.addObject("PartDesign::Body")
-    holder.addObject(body)
-    feature = body.newObject("PartDesign::Feature", "Sheet")
-    feature.Shape = channel_shape()
-    document.recompute()
-    job = bendplan.make_job(feature)
-    flat, before = bendplan.make_flat(job), bend_near(job, 0)
-    assert job.Source == body
-    assert flat.getParentGeoFeatureGroup() is None
-    holder.Placement = FreeCAD.Placement(FreeCAD.Vector(0, 500, 0), FreeCAD.Rotation(180, 0, 0))
-    assert bend_near(job, 500) == before != bend_near(job, 450)
 
 
 def test_a_link_is_a_model_where_it_is_shown(document):

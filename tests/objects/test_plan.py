@@ -5,7 +5,7 @@ import json
 import pytest
 
 import freecad_bendplan as bendplan
-from freecad_bendplan.objects.job_files import example_names
+from freecad_bendplan.objects.opening import example_names
 from freecad_bendplan.solids.reading import read_solids
 from tests.objects.models import (
     LEFT_EDGE,

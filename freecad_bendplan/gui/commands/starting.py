@@ -14,10 +14,11 @@ from freecad_bendplan.gui.panels.job import JobPanel
 from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP, translate
 from freecad_bendplan.gui.selection import current_job, jobs_in, picked_faces
 from freecad_bendplan.gui.units import format_length
-from freecad_bendplan.objects.base import Document, DocumentObject
+from freecad_bendplan.objects.base import DocumentObject
 from freecad_bendplan.objects.job import Job, model_of
-from freecad_bendplan.objects.job_files import DEFAULT_EXAMPLE, example_names
+from freecad_bendplan.objects.opening import DEFAULT_EXAMPLE, example_names
 from freecad_bendplan.objects.source import model_object, source_solids
+from freecad_bendplan.solids.documents import final_models
 from freecad_bendplan.solids.recognition import SharpCornerError
 
 _USUAL_RADIUS = 1.0
@@ -50,6 +51,26 @@ class OpenExampleCommand(Command):
             run_recorded(call("open_example", names[chosen]))
 
 
+class OpenPartCommand(Command):
+    NAME = "BendPlan_OpenPart"
+    MENU = QT_TRANSLATE_NOOP("BendPlan_OpenPart", "Open part…")
+    TIP = QT_TRANSLATE_NOOP(
+        "BendPlan_OpenPart",
+        "Open a STEP, IGES or BREP file and start its job. Nothing need be selected.",
+    )
+
+    def is_available(self) -> bool:
+        return True
+
+    def run(self) -> None:
+        filters = ["STEP, IGES, BREP (*.step *.stp *.iges *.igs *.brep *.brp)", "* (*)"]
+        path = ask_file_to_open(translate("BendPlan", "Open part"), filters)
+        with busy():
+            model = run_recorded(call("open_part", path))
+        FreeCADGui.Selection.clearSelection()
+        _make_job(model, _chosen_solid(model))
+
+
 class JobCommand(Command):
     NAME = "BendPlan_Job"
     MENU = QT_TRANSLATE_NOOP("BendPlan_Job", "Job")
@@ -70,7 +91,7 @@ class JobCommand(Command):
             if job.Source == source and solid in (None, model_of(job).solid):
                 JobPanel(source.Document, job).open()
                 return
-        _make_job(source, {} if solid is None else {"solid": solid})
+        _make_job(source, solid)
 
 
 class ImportJobCommand(CommandOnJob):
@@ -86,8 +107,8 @@ class ImportJobCommand(CommandOnJob):
         self.perform(call("import_job", job, path))
 
 
-def _make_job(source: DocumentObject, options: dict[str, float]) -> None:
-    panel = JobPanel(source.Document)
+def _make_job(source: DocumentObject, solid: int | None) -> None:
+    panel, options = JobPanel(source.Document), {} if solid is None else {"solid": solid}
     try:
         panel.open(call("make_job", source, **options))
     except SharpCornerError:
@@ -104,19 +125,13 @@ def _chosen_model(chosen: list[DocumentObject]) -> DocumentObject:
     """With nothing selected, the document's only model."""
     shown = [pick.obj for pick in picked_faces()] or chosen
     document = FreeCAD.ActiveDocument
-    shown = shown or [job.Source for job in jobs_in(document) if job.Source] + _free_models(
+    shown = shown or [job.Source for job in jobs_in(document) if job.Source] + final_models(
         document
     )
     models = list({model.Name: model for model in map(model_object, shown)}.values())
     if len(models) != 1:
         raise InputError(translate("BendPlan", "Select one sheet solid first."))
     return models[0]
-
-
-def _free_models(document: Document) -> list[DocumentObject]:
-    """The solids on view that nothing refers to."""
-    shown = [obj for obj in document.RootObjects if obj.Visibility and not hasattr(obj, "Job")]
-    return [obj for obj in shown if Part.getShape(obj).Faces]
 
 
 def _chosen_solid(source: DocumentObject) -> int | None:

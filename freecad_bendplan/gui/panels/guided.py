@@ -35,6 +35,14 @@ class GuidedPanel(Panel):
                 obj.Visibility = visible
         return closed
 
+    def subjects(self) -> list[DocumentObject]:
+        """The objects without which the panel has nothing to show."""
+        return [self.job]
+
+    def slotDeletedObject(self, obj: DocumentObject) -> None:
+        if self.is_open and obj in self.subjects():
+            self.abandon()
+
     def add_next_steps(self, *steps: tuple[str, str]) -> dict[str, Any]:
         """A button for each (command, text), which confirms the panel and runs the command."""
         buttons = {}

@@ -16,8 +16,6 @@ from freecad_bendplan.planning.planned import Planned
 from freecad_bendplan.tolerance.analysis import ToleranceResult
 from freecad_bendplan.tolerance.monte_carlo import Distribution, Yield
 
-_VIEW_HEIGHT = 300
-
 
 class MarginPage(QtWidgets.QWidget):
     def __init__(self, settings: Any, estimate: Callable[[str], Yield]) -> None:
@@ -34,7 +32,6 @@ class MarginPage(QtWidgets.QWidget):
         self._table = Table("margins", header, most_rows=6)
         self._table.chosen.connect(lambda _: self._show_chosen())
         self._view = ToleranceView()
-        self._view.setMinimumHeight(_VIEW_HEIGHT)
         self._none = text_label(
             translate("BendPlan", "Tag a tolerance, or choose an ISO 2768 class, to see margins.")
         )

@@ -39,6 +39,7 @@ class PlanPanel(GuidedPanel):
         super().__init__(job.Document, translate("BendPlan", "Plan"), "BendPlan_Plan")
         self.job = job
         self._planned: Planned | None = None
+        self._tag_views: dict[str, Any] = {}
         self._status, self._search, self._choice = Banner(), SearchBar(), ChoiceField()
         self._status.setObjectName("status")
         self._search.found.connect(self._keep)
@@ -70,7 +71,8 @@ class PlanPanel(GuidedPanel):
 
     def closing(self) -> None:
         self._search.abandon()
-        self._show_tags(lambda tag: True)
+        for view in self._tag_views.values():
+            view.stand_aside(False)
         super().closing()
 
     def validate(self) -> None:
@@ -113,7 +115,12 @@ class PlanPanel(GuidedPanel):
         tabs.setObjectName("pages")
         tabs.addTab(self._strokes, translate("BendPlan", "Strokes"))
         tabs.addTab(self._margins, translate("BendPlan", "Tolerances"))
-        tabs.addTab(self._findings, translate("BendPlan", "Warnings"))
+        warnings = QtWidgets.QWidget()
+        QtWidgets.QVBoxLayout(warnings).addWidget(self._findings)
+        warnings.layout().addStretch()
+        tabs.addTab(warnings, translate("BendPlan", "Warnings"))
+        tabs.currentChanged.connect(lambda _: _fit_to_page(tabs))
+        _fit_to_page(tabs)
         for signal in (self._strokes.chosen, self._findings.chosen, tabs.currentChanged):
             signal.connect(lambda *_: self._mark())
         return tabs
@@ -171,6 +178,7 @@ class PlanPanel(GuidedPanel):
     def _show_tags(self, wanted: Callable[[DocumentObject], bool]) -> None:
         """Their labels would lie among those of the strokes."""
         for tag in members_of(self.job, Tag):
+            self._tag_views[tag.Name] = tag.ViewObject.Proxy
             tag.ViewObject.Proxy.stand_aside(not wanted(tag))
 
     def _plan(self) -> None:
@@ -217,6 +225,14 @@ class PlanPanel(GuidedPanel):
         self.refresh()
         if reason:
             self._status.say(reason, Tone.BAD)
+
+
+def _fit_to_page(tabs: Any) -> None:
+    """Left alone, tabs are as high as their highest page."""
+    policies = QtWidgets.QSizePolicy
+    for index in range(tabs.count()):
+        policy = policies.Preferred if index == tabs.currentIndex() else policies.Ignored
+        tabs.widget(index).setSizePolicy(policy, policy)
 
 
 def _written(order: Order) -> list[Any]:

@@ -15,7 +15,7 @@ from freecad_bendplan.gui.banner import Banner, Tone
 from freecad_bendplan.gui.editors.form import Form
 from freecad_bendplan.gui.fields import ChoiceField, text_label
 from freecad_bendplan.gui.qt import QtCore, QtWidgets, translate
-from freecad_bendplan.gui.units import format_angle, format_length
+from freecad_bendplan.gui.units import format_angle, format_length, length_number
 from freecad_bendplan.planning.plan import Pin
 from freecad_bendplan.planning.planned import Planned
 from freecad_bendplan.sheet.part import SheetPart
@@ -128,7 +128,7 @@ def _figures(planned: Planned, number: int) -> str:
     stroke = planned.plan.strokes[number - 1]
     axes = [
         f"{axis.upper()} "
-        + " / ".join(dict.fromkeys(format_length(getattr(f, axis), _SHOWN) for f in stroke.fingers))
+        + " / ".join(dict.fromkeys(length_number(getattr(each, axis)) for each in stroke.fingers))
         for axis in ("xrz" if stroke.fingers else "")
     ]
     ram = translate("BendPlan", "Overbend to {angle}, depth {depth}, {force:.0f} kN").format(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from freecad_bendplan.brake.stroke import Stroke
 from freecad_bendplan.gui import marking, scene
 from freecad_bendplan.gui.banner import Tone
@@ -69,8 +71,13 @@ class StrokePage(QtWidgets.QWidget):
             colour = Tone.BAD.value if bend.id in blocked else colour
             text = f"{', '.join(numbers)} · {bend.id}" if numbers else bend.id
             nodes += marking.bend_nodes(posed, bend, colour, text)
-        contacts = [contact_point(part, each) for each in chosen.setup.contacts] if chosen else []
-        nodes.append(scene.dots(contacts, marking.CHOSEN))
+        if chosen:
+            contacts = [contact_point(part, each) for each in chosen.setup.contacts]
+            nodes.append(scene.dots(contacts, Tone.GOOD.value))
+        if chosen and chosen.fingers:
+            text = translate("BendPlan", "Fingers on {flange}")
+            text = text.format(flange=chosen.setup.contacts[0].flange)
+            nodes.append(scene.label(np.mean(contacts, axis=0), text, Tone.GOOD.value))
         nodes.append(scene.dots([hit.part_point for hit in plan.collisions], Tone.BAD.value, 19))
         return nodes
 

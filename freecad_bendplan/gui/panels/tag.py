@@ -68,6 +68,9 @@ class TagPanel(GuidedPanel):
         self._clicks.stop()
         super().closing()
 
+    def subjects(self) -> list[DocumentObject]:
+        return [self.job, self.tag]
+
     def refresh(self) -> None:
         kind, unequal = self._kind(), self._is_unequal()
         form = self._form

@@ -30,6 +30,7 @@ class UnfoldPanel(GuidedPanel):
     def __init__(self, job: DocumentObject) -> None:
         super().__init__(job.Document, translate("BendPlan", "Unfold"), "BendPlan_Unfold")
         self.job = job
+        self._state: DocumentObject = member_of(job, Unfolded)
         self._summary = Banner()
         self._summary.setObjectName("summary")
         self._table = self._bend_table()
@@ -76,12 +77,16 @@ class UnfoldPanel(GuidedPanel):
 
     def opened(self, result: Any) -> None:
         super().opened(result)
+        self._state = member_of(self.job, Unfolded)
         self.show_model(unfolded=True)
         self._clicks = FaceClicks(self._clicked)
 
     def closing(self) -> None:
         self._clicks.stop()
         super().closing()
+
+    def subjects(self) -> list[DocumentObject]:
+        return [self.job, self._state]
 
     def accept(self) -> bool:
         if not self._state.FlatBends:
@@ -101,10 +106,6 @@ class UnfoldPanel(GuidedPanel):
         self._findings.show_findings(findings, self._posed())
         self._findings.setVisible(bool(findings))
         self._show_bend()
-
-    @property
-    def _state(self) -> DocumentObject:
-        return member_of(self.job, Unfolded)
 
     def _bend_table(self) -> Table:
         header = [

@@ -1,0 +1,60 @@
+"""The public functions that open a CAD file, or a shipped example, in a new document."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import FreeCAD
+import Part
+
+from freecad_bendplan.objects.base import SHEET_COLOUR, DocumentObject
+from freecad_bendplan.objects.job_files import import_job
+from freecad_bendplan.objects.job_settings import make_job
+from freecad_bendplan.objects.values import as_choice
+from freecad_bendplan.paths import resource_path
+from freecad_bendplan.solids.reading import read_solids
+
+DEFAULT_EXAMPLE = "chassis"
+# As a quaternion: viewIsometric would still be turning the view while it is fitted.
+_ISOMETRIC = (0.424708, 0.17592, 0.339851, 0.820473)
+
+
+def open_part(path: str | Path) -> DocumentObject:
+    """Read the solids of a STEP, IGES or BREP file into a new document, and return that model.
+
+    FreeCAD's own Open command records lines that need the GUI; this replays anywhere.
+    """
+    solids, name = read_solids(path), Path(path).stem
+    document = FreeCAD.newDocument()
+    model = document.addObject("Part::Feature", "Model")
+    document.Label = model.Label = name
+    model.Shape = solids[0] if len(solids) == 1 else Part.makeCompound(solids)
+    document.recompute()
+    if FreeCAD.GuiUp:
+        _show(model.ViewObject)
+    return model
+
+
+def open_example(name: str = DEFAULT_EXAMPLE) -> DocumentObject:
+    """Open a shipped part in a new document, and return its job, tagged and ready to plan."""
+    path = resource_path("examples", f"{as_choice(name, 'The example', example_names())}.step")
+    model = open_part(path)
+    try:
+        job = make_job(model)
+        import_job(job, path.with_suffix(".job.json"))
+    except BaseException:
+        FreeCAD.closeDocument(model.Document.Name)
+        raise
+    return job
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in resource_path("examples").glob("*.step"))
+
+
+def _show(view: Any) -> None:
+    view.ShapeColor, view.LineWidth, view.PointSize = SHEET_COLOUR, 1.0, 1.0
+    window = view.Document.ActiveView
+    window.setCameraOrientation(_ISOMETRIC)
+    window.fitAll()
