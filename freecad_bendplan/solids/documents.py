@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import importlib.util
 import os
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Iterator
@@ -28,9 +30,16 @@ def shape_of(document_object: FreeCAD.DocumentObject) -> Part.Shape:
     return shape
 
 
+def find_workbenches() -> None:
+    """Debian's FreeCAD misses its workbenches in a plain Python, and would drop every Body."""
+    if importlib.util.find_spec("PartDesign") is None:
+        sys.path.append(str(Path(FreeCAD.getResourceDir()) / "Mod"))
+
+
 @contextmanager
 def opened(path: Path) -> Iterator[FreeCAD.Document]:
     """The document, out of sight; afterwards the same documents are open and active as before."""
+    find_workbenches()
     before, active = FreeCAD.listDocuments(), FreeCAD.ActiveDocument
     try:
         already = [doc for doc in before.values() if _is_file_of(doc, path)]

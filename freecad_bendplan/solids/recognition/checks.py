@@ -18,7 +18,7 @@ from freecad_bendplan.solids.recognition.features import Work
 from freecad_bendplan.solids.recognition.pairing import thickness_tolerance
 from freecad_bendplan.solids.recognition.panels import Panel, Side
 from freecad_bendplan.solids.recognition.refusal import refusal
-from freecad_bendplan.solids.recognition.topology import Body, Face
+from freecad_bendplan.solids.recognition.topology import Body, Face, Form, Patch
 from freecad_bendplan.solids.recognition.tracing import traced_sides
 from freecad_bendplan.solids.recognition.walk import Skeleton
 
@@ -30,6 +30,10 @@ FIT_TOLERANCE = 0.05
 _CONTOUR_TOLERANCE = 3e-3
 # The share of a feature's own volume by which its mesh may mislead.
 _MESH_SHARE = {False: 0.03, True: 0.15}
+# So many corners of an outline, and so many holes, are refolded.
+_MOST_CORNERS = 24
+# An arc strays from the chords that stand for it by at most this share of their length.
+_ARC_SAG = 0.1
 
 
 class SelfCheck:
@@ -55,13 +59,14 @@ class SelfCheck:
         self._areas = {name: sum(r.area for r in rs) for name, rs in self._regions.items()}
         self._ids = ids
 
-    def run(self, reshaped: AbstractSet[str]) -> None:
-        """Metal was moved on purpose in the ``reshaped`` flanges, so their skins say too little."""
-        self._check_skin(reshaped)
-        self._check_refolding()
+    def run(self, reshaped: AbstractSet[str], looseness: float) -> None:
+        """Metal was moved on purpose in the ``reshaped`` flanges, so their skins say too little,
+        and tangent lines were moved by up to ``looseness``."""
+        self._check_skin(reshaped, looseness)
+        self._check_refolding(reshaped)
         self._check_volume()
 
-    def _check_skin(self, reshaped: AbstractSet[str]) -> None:
+    def _check_skin(self, reshaped: AbstractSet[str], looseness: float) -> None:
         """Each flange and bend has the area of its skin, and of what else shades it."""
         shaded: dict[tuple[Panel, Side], float] = defaultdict(float)
         for work in self._works:
@@ -69,7 +74,7 @@ class SelfCheck:
                 shade = relief.facing(side).footprint + _MESH_SHARE[work.formed] * relief.footprint
                 shaded[relief.panel, side] += shade
             # A rib leaves the bend under it far behind, and casts no true shadow.
-            if work.formed and len(work.feature.panels) > 1:
+            if work.rib:
                 for panel, side in work.feature.owners:
                     shaded[panel, side] += sum(relief.footprint for relief in work.reliefs)
         # What lies flat on another flange, as a closed hem does, hides some of its skin.
@@ -87,7 +92,9 @@ class SelfCheck:
                 max(area + shaded[panel, side] for side, area in areas.items())
                 for panel, areas in zip(panels, skins)
             )
-            slack = _CONTOUR_TOLERANCE * sum(_perimeter(r) for r in self._regions[name])
+            slack = (_CONTOUR_TOLERANCE + looseness) * sum(
+                _perimeter(r) for r in self._regions[name]
+            )
             if not least - slack <= self._areas[name] <= most + slack:
                 raise refusal(
                     f"the self-check finds {self._areas[name]:.2f} mm² of blank"
@@ -95,26 +102,35 @@ class SelfCheck:
                     self._faces(name),
                 )
 
-    def _check_refolding(self) -> None:
-        """Folded again, the blank's corners lie on the skins' surfaces and reach their ends."""
+    def _check_refolding(self, reshaped: AbstractSet[str]) -> None:
+        """Folded again, the blank's corners lie on the skins' surfaces and on their edges."""
         poses = flange_poses(self._part, formed_angles(self._part))
+        worked = {self._ids[panel] for work in self._works for panel in work.feature.panels}
+        tolerance = FIT_TOLERANCE + thickness_tolerance(self._part.thickness)
         for name, panels in self._panels.items():
-            for side in Side:
-                patches = [patch for panel in panels for patch in panel.skins[side]]
-                surface = patches[0].surface if patches else None
-                if surface is None:
-                    continue
-                both = [self._refolded(name, sign, poses) for sign in (-1.0, 1.0)]
-                stray = min(float(surface.distances(points).max()) for points in both)
-                if stray > FIT_TOLERANCE + thickness_tolerance(self._part.thickness):
-                    raise refusal(
-                        f"the self-check finds the refolded blank {stray:.2f} mm off the solid",
-                        self._faces(name),
-                    )
+            patches = [patch for panel in panels for patch in panel.patches]
+            if not patches:
+                continue
+            corners = self._refolded(name, poses)
+            stray = max(_off_surface(corners, patch) for patch in patches)
+            # Where there is a feature, the blank follows that and not the skin's edge.
+            if name not in worked and name not in reshaped:
+                stray = max(stray, _off_edges(corners, patches))
+            if stray > tolerance:
+                raise refusal(
+                    f"the self-check finds the refolded blank {stray:.2f} mm off the solid",
+                    self._faces(name),
+                )
 
-    def _refolded(self, name: str, sign: float, poses: Mapping[str, Array]) -> Array:
-        corners = np.concatenate([region.outline.points for region in self._regions[name]])
-        points = lift(corners, sign * self._part.thickness / 2.0)
+    def _refolded(self, name: str, poses: Mapping[str, Array]) -> Array:
+        """Corners of the outlines and holes, on the bottom and the top, as (2, n, 3)."""
+        regions = self._regions[name]
+        groups = [
+            [r.outline.points for r in regions],
+            [h.points[:1] for r in regions for h in r.holes],
+        ]
+        corners = np.concatenate([_thinned(np.concatenate(group)) for group in groups if group])
+        points = np.array([lift(corners, sign * self._part.thickness / 2.0) for sign in (-1, 1)])
         if name in poses:
             return move_points(poses[name], points)
         bend = self._part.bend(name)
@@ -125,7 +141,7 @@ class SelfCheck:
         thickness = self._part.thickness
         reliefs = [(work, relief) for work in self._works for relief in work.reliefs]
         expected = sum(self._areas.values()) * thickness + self._in_sharp_corners()
-        expected += sum(relief.extra_volume for _, relief in reliefs)
+        expected += sum(work.volume_of(relief) for work, relief in reliefs)
         slack = VOLUME_TOLERANCE * self._body.volume + sum(
             _MESH_SHARE[work.formed] * relief.footprint * thickness for work, relief in reliefs
         )
@@ -153,6 +169,35 @@ class SelfCheck:
 
     def _faces(self, name: str) -> list[Face]:
         return [face for panel in self._panels[name] for face in panel.faces]
+
+
+def _thinned(points: Array) -> Array:
+    return points[:: 1 + len(points) // _MOST_CORNERS]
+
+
+def _off_surface(corners: Array, patch: Patch) -> float:
+    assert patch.surface is not None
+    return float(patch.surface.distances(corners).max(axis=1).min())
+
+
+def _off_edges(corners: Array, patches: Sequence[Patch]) -> float:
+    """How far the worst corner is from an edge, on whichever side it is nearer to one."""
+    chords = np.concatenate([patch.chords for patch in patches])
+    is_arc = [
+        border.edge.form is Form.ARC
+        for patch in patches
+        for border in patch.borders
+        for _ in range(len(border.edge.points) - 1)
+    ]
+    starts, steps = chords[:, 0] - chords[0, 0], chords[:, 1] - chords[:, 0]
+    points = corners.reshape(-1, 3) - chords[0, 0]
+    squares = np.maximum((steps**2).sum(axis=1), 1e-12)
+    along = points @ steps.T - (starts * steps).sum(axis=1)
+    share = np.clip(along / squares, 0.0, 1.0)
+    to_start = (points**2).sum(axis=1)[:, None] - 2.0 * points @ starts.T + (starts**2).sum(axis=1)
+    distances = np.sqrt(np.abs(to_start - 2.0 * share * along + share**2 * squares))
+    distances -= _ARC_SAG * np.sqrt(squares) * is_arc
+    return float(distances.min(axis=1).reshape(2, -1).min(axis=0).max())
 
 
 def _perimeter(region: Region) -> float:

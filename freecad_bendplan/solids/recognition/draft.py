@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Sequence
 
-import numpy as np
-
 from freecad_bendplan.sheet.transform import Array
 from freecad_bendplan.solids.recognition.features import Work
 from freecad_bendplan.solids.recognition.marks import PanelMark
@@ -15,7 +13,7 @@ from freecad_bendplan.solids.recognition.panels import Panel, Side, Strip
 from freecad_bendplan.solids.recognition.plane_curves import Loop
 from freecad_bendplan.solids.recognition.rounding import Shapes, moved_by
 from freecad_bendplan.solids.recognition.smoothing import simplified
-from freecad_bendplan.solids.recognition.tree import Hinge, Plate, Tree, blank_frames
+from freecad_bendplan.solids.recognition.tree import Plate, Tree, blank_frames
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,13 +72,14 @@ def lay_out(tree: Tree, shapes: Shapes, works: Sequence[Work], marks: Sequence[P
         )
         for plate in tree.plates
     }
+    ribs = [work.rib for work in works if work.rib]
     bends = []
     for hinge in tree.hinges:
         strips = [end.strip for end in hinge.ends]
         loops = loops_of(strips)
-        under_ribs = _under_ribs(hinge, works, frames)
-        if under_ribs:
-            loops = union([loops, under_ribs])
+        gaps = [moved_by([gap], frames[strip]) for strip, gap in ribs if strip in strips]
+        if gaps:
+            loops = union([loops, *gaps])
         strip, number = hinge.ends[0]
         across = complex(*frames[strip][:2, 0])
         origin = complex(*frames[strip][:2, 3]) + number * strip.width * across
@@ -89,23 +88,3 @@ def lay_out(tree: Tree, shapes: Shapes, works: Sequence[Work], marks: Sequence[P
         bends.append(DraftBend(strips, loops, ends, origin, across * (1 - 2 * number)))
     placed = [mark._replace(loop=moved_by([mark.loop], frames[mark.panel])[0]) for mark in marks]
     return Draft(next(iter(shapes)).thickness, list(flanges.values()), bends, placed)
-
-
-def _under_ribs(hinge: Hinge, works: Sequence[Work], frames: dict[Panel, Array]) -> list[Loop]:
-    """The stretches of the bend that are pressed into ribs, and so have no strip of their own."""
-    strip = hinge.ends[0].strip
-    strips = {end.strip for end in hinge.ends}
-    rectangles = []
-    for work in works:
-        if work.formed and len(strips.intersection(work.feature.panels)) > 1:
-            faces = set(work.feature.faces)
-            seams = [
-                border.edge.points
-                for each in strips
-                for patch in each.patches
-                for border in patch.borders
-                if border.neighbours[0] in faces
-            ]
-            along = strip.flatten(np.concatenate(seams))[:, 1]
-            rectangles.append(Loop.rectangle(1j * along.min(), complex(strip.width, along.max())))
-    return moved_by(rectangles, frames[strip])

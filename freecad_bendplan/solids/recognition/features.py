@@ -12,9 +12,10 @@ import Part
 from freecad_bendplan.errors import NotSheetError
 from freecad_bendplan.sheet.transform import Array
 from freecad_bendplan.solids.recognition.bend_ends import is_smooth
-from freecad_bendplan.solids.recognition.panels import Flat, Panel, Side, Strip
+from freecad_bendplan.solids.recognition.panels import Panel, Side
 from freecad_bendplan.solids.recognition.refusal import refusal
 from freecad_bendplan.solids.recognition.relief import Relief, reliefs_of
+from freecad_bendplan.solids.recognition.ribs import Rib, rib_of
 from freecad_bendplan.solids.recognition.sections import without_faces
 from freecad_bendplan.solids.recognition.surfaces import Cylinder, Plane
 from freecad_bendplan.solids.recognition.topology import Body, Face, connected
@@ -49,11 +50,37 @@ class Work:
     feature: Feature
     reliefs: list[Relief]
     traces: list[Trace]
-    formed: bool
+    formed: bool = False
+    rib: Rib | None = None
 
     @property
     def outlines(self) -> list[Trace]:
         return [trace for trace in self.traces if trace.loop.area > 0.0]
+
+    @property
+    def notched_area(self) -> float:
+        """What it takes from the outline of a skin, as the mean of both sides."""
+        faces = set(self.feature.faces)
+        restored = (loop for trace in self.outlines for loop in without_faces(trace, faces))
+        return (sum(x.area for x in restored) - sum(t.loop.area for t in self.outlines)) / 2.0
+
+    def volume_of(self, relief: Relief) -> float:
+        """What the solid has there more than the plain blank."""
+        if self.rib is None:
+            return relief.extra_volume
+        # Heights mean little in the crook of a bend, so a rib is taken to be of even thickness.
+        area = sum(each.area for each in self.reliefs)
+        stretch = area / 2.0 - self.notched_area - self.rib.gap.area
+        return stretch * relief.panel.thickness * relief.area / area
+
+
+class StrayFeatureError(Exception):
+    """A feature stands out from the sheet and is not formed from it."""
+
+    def __init__(self, feature: Feature, reason: NotSheetError) -> None:
+        super().__init__()
+        self.panels = feature.panels
+        self.reason = reason
 
 
 def work_on(body: Body, skeleton: Skeleton, traces: Sequence[Trace]) -> list[Work]:
@@ -68,7 +95,7 @@ def work_on(body: Body, skeleton: Skeleton, traces: Sequence[Trace]) -> list[Wor
     works = []
     for feature, reliefs in _paired(measured):
         touched = {trace.loop: trace for face in feature.faces for trace in beside[face]}
-        work = Work(feature, reliefs, list(touched.values()), formed=False)
+        work = Work(feature, reliefs, list(touched.values()))
         works.append(_judged(work, skeleton))
     return works
 
@@ -84,7 +111,7 @@ def _check_reach(feature: Feature, skeleton: Skeleton) -> None:
     points = np.concatenate([face.points for face in feature.faces if face.borders])
     reach = distances_outside(feature.panels, points).min(axis=0).max()
     if reach > _HIGHEST_FORM * max(skeleton.thickness, 1.0):
-        raise _not_sheet(feature, skeleton)
+        raise StrayFeatureError(feature, _not_sheet(feature, skeleton))
     damaged = [face for face in feature.faces if face.area > _SLIVER and not len(face.triangles)]
     if damaged:
         raise refusal("a face is damaged and cannot be measured", damaged)
@@ -131,14 +158,14 @@ def _judged(work: Work, skeleton: Skeleton) -> Work:
     if len(work.feature.sides) == 1:
         if proud <= LETTERING_DEPTH * thickness and not work.outlines:
             return work
-    elif _is_sheet_like(work.reliefs, thickness) and _is_within_outline(work):
-        return replace(work, formed=True)
-    raise _not_sheet(work.feature, skeleton)
+    elif proud <= _HIGHEST_FORM * max(thickness, 1.0):
+        rib = rib_of(work.feature)
+        if rib or (_is_sheet_like(work.reliefs, thickness) and _is_within_outline(work)):
+            return replace(work, formed=True, rib=rib)
+    raise StrayFeatureError(work.feature, _not_sheet(work.feature, skeleton))
 
 
 def _is_sheet_like(reliefs: Sequence[Relief], thickness: float) -> bool:
-    if _proud(reliefs) > _HIGHEST_FORM * max(thickness, 1.0):
-        return False
     under_shadow = sum(np.abs(relief.shadows).sum() for relief in reliefs) * thickness / 2.0
     volume = under_shadow + sum(relief.extra_volume for relief in reliefs)
     as_sheet = sum(relief.area for relief in reliefs) * thickness / 2.0
@@ -149,20 +176,9 @@ def _is_within_outline(work: Work) -> bool:
     """False for metal beyond an edge that has no bend: a flange that cannot be unrolled."""
     if not work.outlines:
         return True
-    faces = set(work.feature.faces)
-    regained = 0.0
-    for trace in work.outlines:
-        closed = without_faces(trace, faces)
-        if not closed:
-            return False
-        regained += closed[0].area - trace.loop.area
-    on_flats = sum(relief.footprint for relief in work.reliefs if isinstance(relief.panel, Flat))
-    strips = {trace.panel for trace in work.outlines if isinstance(trace.panel, Strip)}
-    flats = {trace.panel for trace in work.outlines if isinstance(trace.panel, Flat)}
-    if strips:
-        # A rib across a bend notches the flats on both sides.
-        return len(flats) > 1 and regained > 0.0
-    return len(flats) == 1 and regained / 2.0 > _WITHIN_EDGE * on_flats
+    if len({trace.panel for trace in work.outlines}) > 1:
+        return False
+    return work.notched_area > _WITHIN_EDGE * sum(relief.footprint for relief in work.reliefs)
 
 
 def _not_sheet(feature: Feature, skeleton: Skeleton) -> NotSheetError:

@@ -66,7 +66,7 @@ def marks_of(work: Work, skeleton: Skeleton, tracer: Tracer) -> Iterator[PanelMa
             if not work.formed:
                 skin = float(np.sign(relief.shadows[0])) * skeleton.thickness / 2.0
                 low, high = min(low, skin), max(high, skin)
-            yield PanelMark(kind, relief.panel, loop, low, high, relief.extra_volume, faces)
+            yield PanelMark(kind, relief.panel, loop, low, high, work.volume_of(relief), faces)
 
 
 def shadow(work: Work, relief: Relief, side: Side, tracer: Tracer) -> list[Loop]:

@@ -6,27 +6,29 @@ from collections import defaultdict
 from typing import Iterator, Mapping
 
 from freecad_bendplan.sheet.finding import Finding, Severity
-from freecad_bendplan.sheet.part import Mark, SheetPart
-from freecad_bendplan.sheet.pose import flange_poses, formed_angles
+from freecad_bendplan.sheet.part import Bend, Mark, SheetPart
+from freecad_bendplan.sheet.pose import flange_poses, formed_angles, outer_point
 from freecad_bendplan.sheet.transform import Array, lift, move_points
 from freecad_bendplan.solids.recognition.marks import Kind
-from freecad_bendplan.solids.recognition.panels import Panel
+from freecad_bendplan.solids.recognition.panels import Panel, Side
+from freecad_bendplan.solids.recognition.surfaces import SAME_PLACE
 from freecad_bendplan.solids.recognition.walk import Skeleton
 
 _FORMED = {kind.value for kind in (Kind.EMBOSS, Kind.DIMPLE, Kind.LOUVRE, Kind.LANCE)}
 
 
-def notes_on(part: SheetPart, skeleton: Skeleton, ids: Mapping[Panel, str]) -> Iterator[Finding]:
+def notes_on(
+    part: SheetPart, skeleton: Skeleton, ids: Mapping[Panel, str], sharp_radius: float | None
+) -> Iterator[Finding]:
     by_kind: dict[str, list[Mark]] = defaultdict(list)
     for mark in part.marks:
         by_kind[mark.kind].append(mark)
     for kind in sorted(by_kind):
         yield _marked(part, by_kind[kind])
-    if skeleton.corners:
-        names = tuple(b.id for b in part.bends if b.id in {ids[s] for s in skeleton.corners})
-        radius = next(iter(skeleton.corners)).inner_radius
-        message = f"Sharp corners are bent to an inner radius of {radius:g} mm: {', '.join(names)}."
-        yield Finding("sharp-corner", message, Severity.NOTE, names, measured=radius)
+    sharp = {ids[strip] for strip in skeleton.corners}
+    if sharp:
+        yield _sharp(part, [bend for bend in part.bends if bend.id in sharp], sharp_radius)
+    yield from _uneven(skeleton, ids)
     for seam in skeleton.seams:
         first, second = sorted((ids[seam.flat], ids[skeleton.owners[seam.beyond].panel]))
         yield Finding(
@@ -37,6 +39,34 @@ def notes_on(part: SheetPart, skeleton: Skeleton, ids: Mapping[Panel, str]) -> I
             _triple(seam.inner[0].edge.middle),
             cure="Leave a gap between them in the model, to choose which one covers the other.",
         )
+
+
+def _sharp(part: SheetPart, bends: list[Bend], radius: float | None) -> Finding:
+    names = tuple(bend.id for bend in bends)
+    return Finding(
+        "sharp-corner",
+        f"Sharp corners are bent to an inner radius of {radius or 0.0:g} mm: {', '.join(names)}.",
+        Severity.WARNING if radius is None else Severity.NOTE,
+        names,
+        _triple(outer_point(part, bends[0])),
+        cure="Give the radius that the tools will make." if radius is None else "",
+    )
+
+
+def _uneven(skeleton: Skeleton, ids: Mapping[Panel, str]) -> Iterator[Finding]:
+    for flat in skeleton.flats:
+        if all(flat.skins.values()):
+            top, bottom = (flat.flatten(flat.skins[side][0].points[0])[2] for side in Side)
+            if abs(top - bottom - flat.thickness) > SAME_PLACE:
+                yield Finding(
+                    "uneven-thickness",
+                    f"{ids[flat]} is drawn {top - bottom:.4g} mm thick, and is taken to be"
+                    f" {flat.thickness:.4g} mm like the rest.",
+                    Severity.NOTE,
+                    (ids[flat],),
+                    _triple(flat.patches[0].points[0]),
+                    measured=float(top - bottom),
+                )
 
 
 def _marked(part: SheetPart, marks: list[Mark]) -> Finding:

@@ -25,8 +25,8 @@ from freecad_bendplan.solids.recognition.surfaces import (
 )
 from freecad_bendplan.solids.recognition.topology import Body, Form, Patch, connected
 
-# Skins may be out of parallel by this many radians.
-SKIN_TAPER = 2e-3
+# The axes of a bend's two skins may be out of parallel by this many radians.
+_SKEW = 2e-3
 # The sine of the least angle at which two flats fix the axis between them.
 _WELL_APART = 0.1
 _PROBES = 12
@@ -59,19 +59,19 @@ class Pairing:
         if isinstance(surface, Plane):
             others = self._planes
             depths = (surface.point - self._origins) @ surface.normal
-            fits = self._normals @ surface.normal < SKIN_TAPER**2 / 2.0 - 1.0
+            fits = self._normals @ surface.normal < TANGENT**2 / 2.0 - 1.0
         elif isinstance(surface, Cylinder):
             others = self._cylinders
             depths = self._signed_radii + (surface.radius if surface.convex else -surface.radius)
             fits = (self._signed_radii > 0.0) != surface.convex
-            fits &= np.abs(self._axes @ surface.axis) > 1.0 - SKIN_TAPER**2 / 2.0
+            fits &= np.abs(self._axes @ surface.axis) > 1.0 - _SKEW**2 / 2.0
             off_axis = np.linalg.norm(surface.spokes(self._centres), axis=1)
             fits &= off_axis < np.maximum(2.0 * SAME_PLACE, 0.03 * depths)
         else:
             return
         found = np.flatnonzero(fits & (depths >= least) & (depths <= most))
         for index in found[np.argsort(depths[found], kind="stable")]:
-            if _overlap(patch, others[index]):
+            if _is_level(patch, others[index], depths[index]) and _overlap(patch, others[index]):
                 yield float(depths[index]), others[index]
 
     def skins(self, patch: Patch, side: Side, thickness: float) -> Skins:
@@ -171,6 +171,15 @@ def _arc_of(cylinder: Cylinder, chords: Array) -> tuple[Array, float] | None:
     return math.cos(start) * first + math.sin(start) * second, float(_FULL_TURN - gaps[widest])
 
 
+def _is_level(first: Patch, second: Patch, depth: float) -> bool:
+    """Planes that are not quite parallel will do if they are too narrow to drift apart."""
+    one, other = first.surface, second.surface
+    if not (isinstance(one, Plane) and isinstance(other, Plane)):
+        return True
+    drift = min(np.ptp(one.distances(second.points)), np.ptp(other.distances(first.points)))
+    return bool(drift < thickness_tolerance(depth))
+
+
 def _overlap(first: Patch, second: Patch) -> bool:
     surface = first.surface
     if not (len(first.chords) and len(second.chords)):
@@ -201,4 +210,4 @@ def _cylinders_overlap(cylinder: Cylinder, first: Patch, second: Patch) -> bool:
     (start, sweep), (other_start, other_sweep) = arcs[0], arcs[1]
     lead = math.atan2(cross(start, other_start) @ cylinder.axis, start @ other_start)
     between_middles = (lead + (other_sweep - sweep) / 2.0 + math.pi) % _FULL_TURN - math.pi
-    return abs(between_middles) < (sweep + other_sweep) / 2.0 - SKIN_TAPER
+    return abs(between_middles) < (sweep + other_sweep) / 2.0 - _SKEW

@@ -14,8 +14,9 @@ from freecad_bendplan.sheet.transform import Array
 # Two surfaces this close, in mm and in radians, are one.
 SAME_PLACE = 5e-3
 SAME_DIRECTION = 5e-4
-# Faces whose normals differ by less than this many radians are tangent.
-TANGENT = 0.02
+# Faces whose normals differ by less than this many radians are taken as tangent: models
+# that were edited by hand have kinks of a degree or two.
+TANGENT = 0.05
 # How far a spline's normals may stray from those of the plane or cylinder that it stands for.
 SPLINE_WOBBLE = 5e-3
 # Thicknesses, radii and angles are rounded to this many places, which drops the file's noise.

@@ -11,6 +11,7 @@ from freecad_bendplan.solids.recognition.chaining import COINCIDENT, chain
 from freecad_bendplan.solids.recognition.panels import Panel, Side, Strip
 from freecad_bendplan.solids.recognition.plane_curves import FINE, Curve, Loop, in_plane
 from freecad_bendplan.solids.recognition.refusal import refusal
+from freecad_bendplan.solids.recognition.surfaces import TANGENT, length
 from freecad_bendplan.solids.recognition.topology import Border, Edge, Face, Form
 from freecad_bendplan.solids.recognition.walk import Skeleton
 
@@ -34,6 +35,11 @@ class Trace(NamedTuple):
 class Tracer:
     def __init__(self, skeleton: Skeleton) -> None:
         self._corrections = dict(_tangent_corrections(skeleton))
+
+    @property
+    def looseness(self) -> float:
+        """The farthest that a vertex is moved to lie on its tangent line."""
+        return max((length(new - old) for old, new in self._corrections.items()), default=0.0)
 
     def skins(self, panel: Panel) -> list[Trace]:
         return [trace for side in traced_sides(panel) for trace in self._skin(panel, side)]
@@ -141,5 +147,5 @@ def _tangent_corrections(skeleton: Skeleton) -> Iterator[tuple[tuple[float, ...]
         for point, across in zip(points, strip.flatten(points)[:, 0].tolist()):
             direction = onward[across > strip.width / 2.0]
             error = float((point - strip.centre) @ direction)
-            if 10.0 * COINCIDENT < abs(error) < GAP + 0.02 * strip.mid_radius:
+            if 10.0 * COINCIDENT < abs(error) < GAP + TANGENT * strip.mid_radius:
                 yield tuple(point.tolist()), point - error * direction

@@ -7,11 +7,12 @@ bent together, because slots cut through one bend, make a *hinge*, which becomes
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Sequence
 
 import numpy as np
 
 from freecad_bendplan.sheet.transform import Array, inverse
-from freecad_bendplan.solids.recognition.panels import Flat, Panel, Side
+from freecad_bendplan.solids.recognition.panels import Flat, Panel, Side, Strip
 from freecad_bendplan.solids.recognition.surfaces import cross, length, parallel
 from freecad_bendplan.solids.recognition.topology import Patch, connected
 from freecad_bendplan.solids.recognition.walk import End, Place, Skeleton
@@ -44,6 +45,18 @@ class Tree:
 
     plates: list[Plate]
     hinges: list[Hinge] = field(default_factory=list)
+
+    def branch_towards(self, panels: Sequence[Panel]) -> list[Strip]:
+        """The strips by which the nearest of these panels leads on to the farthest."""
+        leading_to = {hinge.far: hinge for hinge in self.hinges}
+        touched = [plate for plate in self.plates if set(plate.flats) & set(panels)]
+        plate = touched[-1] if touched else self.plates[0]
+        while plate in leading_to and plate is not touched[0]:
+            hinge = leading_to[plate]
+            if hinge.near is touched[0]:
+                return [end.strip for end in hinge.ends]
+            plate = hinge.near
+        return []
 
 
 class ClosedLoopError(Exception):

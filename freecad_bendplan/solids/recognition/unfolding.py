@@ -15,14 +15,18 @@ from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.solids.faces import face_index
 from freecad_bendplan.solids.recognition.checks import SelfCheck
 from freecad_bendplan.solids.recognition.draft import lay_out
-from freecad_bendplan.solids.recognition.features import Work, work_on
+from freecad_bendplan.solids.recognition.features import StrayFeatureError, Work, work_on
 from freecad_bendplan.solids.recognition.marks import marks_of
 from freecad_bendplan.solids.recognition.notes import notes_on
 from freecad_bendplan.solids.recognition.numbering import numbered
 from freecad_bendplan.solids.recognition.overlay import OpenContourError
 from freecad_bendplan.solids.recognition.pairing import Pairing
 from freecad_bendplan.solids.recognition.panels import Panel
-from freecad_bendplan.solids.recognition.plausibility import check_machining, check_proportions
+from freecad_bendplan.solids.recognition.plausibility import (
+    check_forming,
+    check_machining,
+    check_proportions,
+)
 from freecad_bendplan.solids.recognition.refusal import SharpCornerError, refusal
 from freecad_bendplan.solids.recognition.rounding import open_seams, round_corners, trim_ledges
 from freecad_bendplan.solids.recognition.seeds import Seed, seeds
@@ -63,27 +67,17 @@ def recognise(
     failures: list[NotSheetError] = []
     walked: set[Patch] = set()
     for seed in seeds(body, pairing, hint):
-        if seed.patch in walked:
-            continue
-        try:
-            skeleton, tree = _walk(pairing, seed, sharp_radius or 0.0, walked)
-            recognition = _unfold(body, skeleton, tree)
-        except NotSheetError as error:
-            failures.append(error)
-            continue
-        if skeleton.corners and sharp_radius is None:
-            raise refusal(
-                "its bends are drawn as sharp corners, so give the inner radius to bend them to",
-                (face for corner in skeleton.corners.values() for face in corner.faces),
-                SharpCornerError,
-            )
-        return recognition
-    largest = sorted(body.faces, key=lambda face: -face.area)[:1] if not failures else []
-    raise (
-        failures[0]
-        if failures
-        else refusal("it has no two flat or cylindrical faces a sheet's thickness apart", largest)
-    )
+        if seed.patch not in walked:
+            try:
+                return _from_seed(body, pairing, seed, sharp_radius, walked)
+            except SharpCornerError:
+                raise
+            except NotSheetError as error:
+                failures.append(error)
+    if failures:
+        raise failures[0]
+    largest = max(body.faces, key=lambda face: face.area)
+    raise refusal("it has no two flat or cylindrical faces a sheet's thickness apart", [largest])
 
 
 def _one_solid(shape: Part.Shape) -> Part.Shape:
@@ -95,31 +89,42 @@ def _one_solid(shape: Part.Shape) -> Part.Shape:
     return shape
 
 
-def _walk(
-    pairing: Pairing, seed: Seed, sharp_radius: float, walked: set[Patch]
-) -> tuple[Skeleton, Tree]:
-    """A lanced bridge closes a loop of bends; it is barred, and is then seen as a feature."""
+def _from_seed(
+    body: Body, pairing: Pairing, seed: Seed, sharp_radius: float | None, walked: set[Patch]
+) -> Recognition:
+    """A lanced bridge looks like bends until it comes down on its plate again. Its foot is then
+    barred and the walk is repeated, which leaves the bridge to be seen as a feature."""
     barred: set[Patch] = set()
+    reasons: list[NotSheetError] = []
     while True:
-        skeleton = Walk(pairing, seed, barred, sharp_radius).run()
+        skeleton = Walk(pairing, seed, barred, sharp_radius or 0.0).run()
         walked.update(skeleton.owners)
         try:
             tree = grow_tree(skeleton)
+            return _unfold(body, skeleton, tree, sharp_radius)
         except ClosedLoopError as loop:
             feet = loop.bridge_feet(skeleton)
-            if barred.issuperset(feet):
-                raise refusal(
-                    "its bends form a closed loop, as in a tube, so it needs a slit to open it",
-                    (face for end in loop.crossed for face in skeleton.faces_at(end.strip)),
-                ) from None
-            barred.update(feet)
-            continue
-        if len(tree.hinges) > limits.BENDS:
-            raise InputError(f"The part is over the limit of {limits.BENDS} bends.")
-        return skeleton, tree
+            reason = refusal(
+                "its bends form a closed loop, as in a tube, so it needs a slit to open it",
+                (face for end in loop.crossed for face in skeleton.faces_at(end.strip)),
+            )
+        except StrayFeatureError as stray:
+            feet = [patch for strip in tree.branch_towards(stray.panels) for patch in strip.patches]
+            reason = stray.reason
+        if barred.issuperset(feet):
+            # If barring a foot has made a new fault, the old one is the truer.
+            raise reasons[-1] if reasons and _names_any(reason, barred) else reason
+        barred.update(feet)
+        reasons.append(reason)
 
 
-def _unfold(body: Body, skeleton: Skeleton, tree: Tree) -> Recognition:
+def _names_any(reason: NotSheetError, patches: set[Patch]) -> bool:
+    return any(face.name in reason.faces for patch in patches for face in patch.faces)
+
+
+def _unfold(body: Body, skeleton: Skeleton, tree: Tree, sharp_radius: float | None) -> Recognition:
+    if len(tree.hinges) > limits.BENDS:
+        raise InputError(f"The part is over the limit of {limits.BENDS} bends.")
     tracer = Tracer(skeleton)
     traces = {panel: tracer.skins(panel) for panel in skeleton.panels}
     all_traces = [trace for each in traces.values() for trace in each]
@@ -127,6 +132,7 @@ def _unfold(body: Body, skeleton: Skeleton, tree: Tree) -> Recognition:
     works = work_on(body, skeleton, all_traces)
     marks = [mark for work in works for mark in marks_of(work, skeleton, tracer)]
     check_machining(skeleton, marks, body.volume)
+    check_forming(marks, body.volume)
     traced = panel_loops(traces, works, tracer)
     shapes = dict(traced)
     try:
@@ -138,11 +144,16 @@ def _unfold(body: Body, skeleton: Skeleton, tree: Tree) -> Recognition:
         faces = (face for strip in skeleton.strips for face in skeleton.faces_at(strip))
         raise refusal("the contour does not close at a corner or a rib", faces) from error
     part, ids = numbered(draft)
-    SelfCheck(part, ids, body, skeleton, works).run(
-        reshaped={ids[panel] for panel in shapes if shapes[panel] is not traced[panel]}
-    )
-    faces_ids = _ids_of_faces(body, skeleton, works, ids)
-    return Recognition(part, faces_ids, tuple(notes_on(part, skeleton, ids)))
+    reshaped = {ids[panel] for panel in shapes if shapes[panel] is not traced[panel]}
+    SelfCheck(part, ids, body, skeleton, works).run(reshaped, tracer.looseness)
+    if sharp_radius is None and skeleton.corners and not skeleton.is_bent:
+        raise refusal(
+            "its bends are drawn as sharp corners, so give the inner radius to bend them to",
+            (face for corner in skeleton.corners.values() for face in corner.faces),
+            SharpCornerError,
+        )
+    findings = tuple(notes_on(part, skeleton, ids, sharp_radius))
+    return Recognition(part, _ids_of_faces(body, skeleton, works, ids), findings)
 
 
 def _ids_of_faces(

@@ -58,6 +58,11 @@ class Skeleton:
     def panels(self) -> list[Panel]:
         return [*self.flats, *self.strips]
 
+    @property
+    def is_bent(self) -> bool:
+        """Whether it has true, round bends: the best sign that a solid was drawn as sheet."""
+        return len(self.strips) > len(self.corners)
+
     def faces_at(self, strip: Strip) -> list[Face]:
         return self.corners[strip].faces if strip in self.corners else strip.faces
 

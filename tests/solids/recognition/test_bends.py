@@ -252,6 +252,21 @@ def test_f10_mitre_through_two_bends():
     assert {mark.kind for mark in part.marks} == {"slanted edge"}
 
 
+def test_flange_whose_skins_are_not_quite_parallel():
+    solid = s.refined(s.profile((60, 10)))
+    found = recognise(
+        s.refined(s.fused(solid, s.prism([62.5 + 4j, 64 + 4j, 64.03 + 14j, 62.5 + 14j])))
+    )
+    assert (found.part.thickness, len(found.part.bends)) == (2, 1)
+
+
+def test_flat_that_meets_its_bend_with_a_kink():
+    lean = 30 * math.tan(math.radians(1.5))
+    flat = s.prism([42 + 4j, 44 + 4j, 44 - lean + 34j, 42 - lean + 34j])
+    part = unfolded(s.fused(s.profile((40, 0)), flat))
+    assert [bend.angle for bend in part.bends] == pytest.approx([91.5])
+
+
 def test_overlap_in_the_flat_is_kept_for_the_blank_to_find():
     base = s.plate([0, 60, 60 + 30j, 30 + 30j, 30 + 60j, 60j])
     solid = s.fused(base, s.wall(60 + 30j, 38 + 30j), s.wall(30 + 38j, 30 + 60j))

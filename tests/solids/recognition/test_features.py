@@ -180,6 +180,22 @@ def test_f8_lanced_bridge():
     assert (len(part.bends), kinds(part), blank_of(part).holes) == (1, ["lance"], ())
 
 
+def test_f8_lanced_bridge_with_one_foot_badly_drawn():
+    bridge = s.profile((0, 1, 6, 1, 0), (45, -45, -45, 45), radius=1, width=6)
+    bridge.translate(Vector(15, 20, 0))
+    end = bridge.BoundBox.XMax
+    solid = s.fused(s.cut(bracket(), s.box((15, end), (20, 26), (-1, 3))), bridge)
+    part = unfolded(s.refined(s.cut(solid, s.box((end - 2, end), (20, 26), (-1, 0.8)))))
+    assert (len(part.bends), len(part.marks), blank_of(part).holes) == (1, 1, ())
+    assert part.marks[0].high > 2.5
+
+
+def test_tab_lanced_with_no_gap_beside_it():
+    base = s.cut(s.box((0, 80), (0, 50), (0, 2)), s.box((20, 45), (16, 34), (-1, 3)))
+    part = unfolded(s.refined(s.fused(base, s.wall(20 + 16j, 20 + 34j))))
+    assert ([bend.length for bend in part.bends], part.marks) == ([pytest.approx(18)], ())
+
+
 def test_f8_louvre():
     def hood(radius):
         middle = Part.makeCylinder(radius, 20, Vector(25, 15, 0), Vector(0, 1, 0))

@@ -111,9 +111,25 @@ def test_plate_with_a_pocket():
     assert floor.Area == pytest.approx(400)
 
 
+def test_heavy_plate_with_a_counterbore():
+    plate = s.cut(s.box((0, 80), (0, 60), (0, 12)), s.rod(6, 20, 20))
+    assert recognise(plate).part.thickness == 12
+    refused(s.cut(plate, s.rod(11, 20, 20, (6, 13))), "machined")
+
+
 def test_plate_drilled_from_the_edge():
     drill = Part.makeCylinder(2, 20, Vector(0, 30, 4), Vector(1, 0, 0))
     refused(s.cut(s.box((0, 80), (0, 60), (0, 8)), drill), "within the thickness")
+
+
+def test_square_nut():
+    refused(s.cut(s.box((0, 13), (0, 13), (0, 4)), s.rod(7, 6.5, 6.5)), "block")
+
+
+def test_flanged_bush():
+    refused(
+        s.revolved([8, 14, 14 + 1.5j, 9.5 + 1.5j, 9.5 + 9j, 8 + 9j], 0, 0), "closed tube|turned"
+    )
 
 
 def test_wedge():

@@ -58,6 +58,8 @@ def test_sharp_corner_next_to_a_true_bend():
     solid = s.refined(s.fused(s.profile(), s.box((0, 2), (0, 50), (0, 20))))
     radii = [bend.inner_radius for bend in unfolded(solid, sharp_radius=1).bends]
     assert sorted(radii) == [1, 2]
+    (finding,) = recognise(solid).findings
+    assert (finding.severity.value, "radius of 0 mm" in finding.message) == ("warning", True)
 
 
 def test_radius_too_large_for_a_flange():
