@@ -6,9 +6,10 @@ from dataclasses import replace
 import FreeCAD
 import numpy as np
 
-from freecad_bendplan.brake.bodies import Role, stroke_bodies
+from freecad_bendplan.brake.bodies import Role, bodies_at, stroke_bodies
 from freecad_bendplan.brake.motion import stroke_state
-from freecad_bendplan.solids.brake_solids import stroke_solids
+from freecad_bendplan.sheet.transform import inverse
+from freecad_bendplan.solids.brake_solids import body_solid, stroke_solids
 from freecad_bendplan.solids.folding import folded_solid
 
 # A smaller common volume, in mm³, is the kernel's noise where surfaces rest on each other.
@@ -26,6 +27,7 @@ class Oracle:
     def __init__(self, part, stroke, shop):
         self.part, self.stroke, self.shop = part, stroke, shop
         self.roles = [body.role for body in stroke_bodies(stroke, shop)]
+        self._pieces = {}
         self.travel = stroke.overbent_angle - stroke.start_angle
 
     def steps(self, degrees=5.0):
@@ -63,28 +65,36 @@ class Oracle:
         return any(self._gap(collision, step) <= STATED_CLEARANCE for step in steps)
 
     def solid(self, names, progress):
-        """Some of the flanges and bends, in the machine frame; None if they have no metal."""
+        """Flanges and bends that move as one, in the machine frame; None if they have no metal."""
+        state = stroke_state(self.part, self.stroke, self.shop, progress)
+        first = names[0]
+        carrier = state.poses[first if first in state.poses else self.part.bend(first).parent]
+        if names not in self._pieces or first in self.stroke.bends:
+            self._pieces[names] = (
+                self._folded(names, state.angles),
+                inverse(carrier) @ state.placement,
+            )
+        shape, within_carrier = self._pieces[names]
+        if shape is not None:
+            matrix = FreeCAD.Matrix(*(carrier @ within_carrier).ravel().tolist())
+            shape.Placement = FreeCAD.Placement(matrix)
+        return shape
 
+    def _folded(self, names, angles):
         def kept(items):
             return tuple(item if item.id in names else replace(item, regions=()) for item in items)
 
         piece = replace(self.part, flanges=kept(self.part.flanges), bends=kept(self.part.bends))
-        if not piece.area:
-            return None
-        state = stroke_state(self.part, self.stroke, self.shop, progress)
-        shape = folded_solid(piece, state.angles)
-        shape.transformShape(FreeCAD.Matrix(*state.placement.ravel().tolist()))
-        return shape
+        return folded_solid(piece, angles) if piece.area else None
 
     def _gap(self, collision, progress):
-        subject = self.solid({collision.subject}, progress)
+        subject = self.solid((collision.subject,), progress)
         if collision.obstacle is None:
-            obstacles = [self.solid({collision.other}, progress)]
+            obstacles = [self.solid((collision.other,), progress)]
         else:
-            tools = stroke_solids(self.part, self.stroke, self.shop, progress)[1].Solids
-            obstacles = [
-                tool for role, tool in zip(self.roles, tools) if role is collision.obstacle
-            ]
+            tip = stroke_state(self.part, self.stroke, self.shop, progress).tip_height
+            bodies = bodies_at(self.stroke, self.shop, tip, retracted=progress > 0)
+            obstacles = [body_solid(body) for body in bodies if body.role is collision.obstacle]
         return min(subject.distToShape(obstacle)[0] for obstacle in obstacles)
 
     def _halves(self):
@@ -97,7 +107,7 @@ class Oracle:
         for bend in part.bends:
             if bend.id not in moving:
                 sides[bend.parent in sides[1]].append(bend.id)
-        return sides
+        return tuple(map(tuple, sides))
 
 
 def _penetrates(one, other, allowed):

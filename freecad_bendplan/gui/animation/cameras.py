@@ -23,7 +23,7 @@ class View(Enum):
 
 # Where the eye is: degrees round from the bed's -y end towards the operator, and up.
 _BEARINGS = {
-    View.WORK: (36.0, 22.0),
+    View.WORK: (24.0, 17.0),
     View.SECTION: (0.0, 0.0),
     View.BEHIND: (-38.0, 32.0),
     View.MACHINE: (58.0, 12.0),

@@ -60,7 +60,9 @@ def action(timeline: Timeline, frame: Frame) -> str:
         Step.GAUGE: gauge if stroke.fingers else translate("BendPlan", "Lay the part on the die"),
         Step.CLOSE: translate("BendPlan", "The ram comes down"),
         Step.RETRACT: translate("BendPlan", "The fingers retract by {retract}"),
-        Step.BEND: translate("BendPlan", "Bending: {angle}"),
+        Step.BEND: translate("BendPlan", "Flattening: {angle}")
+        if stroke.kind is StrokeKind.FLATTEN
+        else translate("BendPlan", "Bending: {angle}"),
         Step.SPRING_BACK: translate("BendPlan", "Springing back from {overbent} to {target}"),
         Step.OPEN: translate("BendPlan", "The ram goes up"),
         Step.REMOVE: translate("BendPlan", "Take the part out"),

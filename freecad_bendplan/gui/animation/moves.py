@@ -102,10 +102,8 @@ class Act:
         if stroke.retract:
             yield self._move(Step.RETRACT, lambda share: _blend(laid, self._pinched(), share))
         yield self._move(Step.BEND, lambda share: self._bent(stroke.angle_at(share), self._back))
-        yield self._move(
-            Step.SPRING_BACK,
-            lambda share: self._bent(stroke.overbent_angle - share * stroke.springback, self._back),
-        )
+        if stroke.springback:
+            yield self._move(Step.SPRING_BACK, self._sprung)
         yield self._travel(Step.OPEN, made, off[:-2])
         yield self._travel(Step.REMOVE, made, off[-3:])
 
@@ -113,6 +111,9 @@ class Act:
         state = state_at_angle(self._part, self._stroke, self._shop, angle)
         pose = (state.angles, state.placement, state.tip_height)
         return Frame(self._index, Step.BEND, angle, *pose, fingers, self.focus)
+
+    def _sprung(self, share: float) -> Frame:
+        return self._bent(self._stroke.overbent_angle - share * self._stroke.springback, self._back)
 
     def _pinched(self) -> Frame:
         return self._bent(self._stroke.start_angle, self._back)
@@ -147,7 +148,9 @@ class Act:
 
         def frame_at(share: float) -> Frame:
             along = _eased(share) * reached[-1]
-            return _displaced(seated, Waypoint(*(np.interp(along, reached, c) for c in points.T)))
+            return _displaced(
+                seated, Waypoint._make(np.interp(along, reached, c) for c in points.T)
+            )
 
         return self._move(step, frame_at)
 

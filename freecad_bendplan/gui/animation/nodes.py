@@ -31,7 +31,7 @@ class Solid:
         self._cut = coin.SoSwitch()
         self._cut.addChild(group(_culling(clockwise=True), _unlit(), self._inside, faces))
         self.node = group(
-            group(_culling(clockwise=False), coin.SoPolygonOffset(), self._surface, faces),
+            group(_culling(clockwise=False), _behind_lines(), self._surface, faces),
             self._cut,
             group(_unlit(), self._edge, lines),
         )
@@ -93,6 +93,13 @@ def _culling(clockwise: bool) -> Any:
     hints.vertexOrdering = hints.CLOCKWISE if clockwise else hints.COUNTERCLOCKWISE
     hints.shapeType = hints.SOLID
     return hints
+
+
+def _behind_lines() -> Any:
+    """By half the usual amount, or the far edges of a thin sheet would show through it."""
+    offset = coin.SoPolygonOffset()
+    offset.factor = 0.5
+    return offset
 
 
 def _unlit() -> Any:
