@@ -10,10 +10,9 @@ from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.setup import Setup
 from freecad_bendplan.tolerance.analysis import ToleranceResult, analyse
-from freecad_bendplan.tolerance.budget import SLACK
 from freecad_bendplan.tolerance.gauge import gauge_of
 from freecad_bendplan.tolerance.process import Process
-from freecad_bendplan.tolerance.tags import Tolerance
+from freecad_bendplan.tolerance.tags import SLACK, Tolerance
 from freecad_bendplan.tolerance.terms import Source, Stacking
 
 # Advised values have this many decimals, and are rounded to the side that works.

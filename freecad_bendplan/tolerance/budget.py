@@ -14,25 +14,21 @@ import numpy as np
 
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.part import SheetPart
-from freecad_bendplan.sheet.setup import Setup, Touch
+from freecad_bendplan.sheet.setup import Setup
 from freecad_bendplan.sheet.transform import Array
-from freecad_bendplan.tolerance.contacts import touched_bend
+from freecad_bendplan.tolerance.books import Books, widened
 from freecad_bendplan.tolerance.deviations import NEGLIGIBLE, Rows
 from freecad_bendplan.tolerance.gauge import gauge_of
-from freecad_bendplan.tolerance.model import model_of
-from freecad_bendplan.tolerance.positioning import setup_map
-from freecad_bendplan.tolerance.tags import Tolerance
-from freecad_bendplan.tolerance.terms import SETUP_SOURCES, Stacking, Term
-
-# A worst case may pass its limit by this much, in mm or degrees: it is only rounding.
-SLACK = 1e-7
+from freecad_bendplan.tolerance.model import SHIFT, SKEW
+from freecad_bendplan.tolerance.tags import SLACK, Tolerance
+from freecad_bendplan.tolerance.terms import Stacking
 
 
 class Budget:
     """An immutable state of the search. Begin with ``start``; ``undo`` gives the next."""
 
     def __init__(
-        self, books: _Books, owners: Array, open_rows: Array, spent: Array, settled: Array
+        self, books: Books, owners: Array, open_rows: Array, spent: Array, settled: Array
     ) -> None:
         self._books = books
         # For each row of a tree that is still open: its tolerance, coefficients and penalties.
@@ -51,8 +47,8 @@ class Budget:
         stacking: Stacking = Stacking.WORST_CASE,
     ) -> Budget:
         """The finished part's state. A tolerance that no bend affects is settled at once."""
-        books = _Books(part, tolerances, errors, stacking)
-        blocks = [gauge_of(part, tolerance).rows for tolerance in tolerances]
+        books = Books(part, tolerances, errors, stacking)
+        blocks = [_with_plain_rows(gauge_of(part, tolerance).rows) for tolerance in tolerances]
         rows = Rows.stack(blocks or [Rows(np.zeros((0, books.model.width)))])
         owners = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks]).astype(int)
         # No finger rests in a hole, so nothing can cancel a hole's error.
@@ -73,20 +69,23 @@ class Budget:
             return self
         effects = coefficients @ books.step(setup)
         rows = effects[:, 4:]
-        rows = _widened(rows, self._rows.shape[1]) + _widened(self._rows, rows.shape[1])
+        rows = widened(rows, self._rows.shape[1]) + widened(self._rows, rows.shape[1])
         rows[:, columns] = 0.0
         spent = self._spent + books.charge(effects[:, :4])
         return Budget(books, self._owners, rows, spent, self._settled)._closed()
 
     def _closed(self) -> Budget:
-        """With the rows that no bend affects any more charged for the blank and set aside."""
+        """With the rows that no choice can change any more paid in full and set aside.
+
+        Gauging acts through the bends' lines only, and a shared stroke needs bends in line.
+        """
         books = self._books
         self._rows[np.abs(self._rows) < NEGLIGIBLE] = 0.0
-        is_open = self._rows[:, : books.model.width].any(axis=1)
+        is_open = (self._lined | self._shared).any(axis=1)
         if is_open.all():
             return self
         done = ~is_open
-        totals = self._spent[done] + books.charge(self._rows[done, books.model.width :])
+        totals = self._spent[done] + books.charge(books.scaled(self._rows[done]))
         settled = self._settled.copy()
         np.maximum.at(settled, self._owners[done], totals)
         return Budget(
@@ -94,14 +93,47 @@ class Budget:
         )
 
     @cached_property
+    def _lined(self) -> Array:
+        """(n, bends): whether a row depends on where a bend's line is."""
+        blocks = self._books.by_bend(self._rows)
+        return (blocks[:, :, SHIFT] != 0.0) | (blocks[:, :, SKEW] != 0.0)
+
+    @cached_property
+    def _shared(self) -> Array:
+        """(n, bends): whether a row feels a bend and another that could share its stroke."""
+        books = self._books
+        if not books.has_rows:
+            return np.zeros_like(self._lined)
+        felt = books.by_bend(self._rows).any(axis=2)
+        return felt & (felt.astype(float) @ books.in_line > 1.0)
+
+    @cached_property
     def _charged(self) -> Array:
+        """What is spent, and the least that is still to come."""
         charged = self._settled.copy()
-        np.maximum.at(charged, self._owners, self._spent)
+        if len(self._owners):
+            np.maximum.at(charged, self._owners, self._spent + self._unavoidable())
         return charged
+
+    def _unavoidable(self) -> Array:
+        books = self._books
+        scaled = books.scaled(self._rows)
+        blocks = books.by_bend(scaled)
+        # Whichever of the lines is undone first pays as it stands: nothing has rewritten it.
+        own = np.where(self._shared, 0.0, books.charge(blocks))
+        least = np.where(self._lined, own, np.inf).min(axis=1)
+        angular = np.isinf(least)
+        if angular.any():
+            # With no line left, errors can only cancel within a stroke.
+            counts = books.in_line.sum(axis=1)
+            together = books.charge(books.in_line @ blocks[angular]) / counts**books.power
+            blank = books.charge(scaled[angular, books.model.width :])
+            least[angular] = together.sum(axis=1) + blank
+        return least
 
     @cached_property
     def feasible(self) -> bool:
-        """False once any tolerance is overspent, which no earlier stroke can mend."""
+        """False once any tolerance is bound to be overspent, which no earlier stroke can mend."""
         return bool((self._charged <= self._books.allowed).all())
 
     @property
@@ -130,86 +162,48 @@ class Budget:
         return tuple(name for name, over in zip(self._books.names, overspent) if over)
 
     @cached_property
-    def key(self) -> Hashable:
-        """Equal for states that any further strokes will charge alike."""
-        rounded = np.round(self._rows, 7)
-        rows, columns = np.nonzero(rounded)
-        return tuple(a.tobytes() for a in (self._owners, rows, columns, rounded[rows, columns]))
+    def forecast(self) -> float:
+        """The likely ``usage`` at the blank: a guide to which state to try first, and no bound."""
+        books, charged = self._books, self._settled.copy()
+        np.maximum.at(charged, self._owners, self._spent + books.charge(books.scaled(self._rows)))
+        return float((charged ** (1.0 / books.power) / (books.limits + SLACK)).max(initial=0.0))
+
+    @cached_property
+    def _lines(self) -> Hashable:
+        """Equal for states that any further set-up will rewrite alike."""
+        lines = np.round(self._books.by_bend(self._rows)[:, :, [SHIFT, SKEW]], 7) + 0.0
+        return self._owners.tobytes(), lines.tobytes()
 
     def dominates(self, other: Budget) -> bool:
         """Whether no further strokes can leave any tolerance worse off here than there."""
-        return self is other or (
-            len(self._spent) == len(other._spent)
-            and bool((self._spent <= other._spent + NEGLIGIBLE).all())
-            and bool((self._settled <= other._charged + NEGLIGIBLE).all())
-            and self.key == other.key
-        )
+        if self is other:
+            return True
+        if self._lines != other._lines or (self._settled > other._charged + NEGLIGIBLE).any():
+            return False
+        books, mine, theirs = self._books, self._rows, other._rows
+        difference = books.scaled(widened(mine, theirs.shape[1]) - widened(theirs, mine.shape[1]))
+        # The other columns cannot cost more here than they differ by; not so with squares.
+        handicap = np.abs(difference).sum(axis=1)
+        if books.power != 1 and handicap.max(initial=0.0) > NEGLIGIBLE:
+            return False
+        return bool((self._spent + handicap <= other._spent + NEGLIGIBLE).all())
 
 
-class _Books:
-    """What the states of one search share. Errors are scaled by their bounds."""
+def _with_plain_rows(rows: Rows) -> Rows:
+    """Add the means of two rows in which the lines cancel, such as a tilt without its skew.
 
-    def __init__(
-        self,
-        part: SheetPart,
-        tolerances: Sequence[Tolerance],
-        errors: ErrorBounds,
-        stacking: Stacking,
-    ) -> None:
-        self.model = model_of(part)
-        self.names = [tolerance.name for tolerance in tolerances]
-        self.power = 2 if stacking is Stacking.RSS else 1
-        self.limits = np.array([tolerance.limit for tolerance in tolerances], dtype=float)
-        self.allowed = (self.limits + SLACK) ** self.power
-        self._errors = errors
-        self._own_bounds = np.array([source.bound(errors) for source in SETUP_SOURCES])
-        # An edge gets its column when it is first met: few of them are ever gauged.
-        self._blank_columns: dict[Term, int] = {}
-        self._columns: dict[tuple[str, ...], slice | Array] = {}
-        self._steps: dict[Hashable, Array] = {}
-
-    def charge(self, scaled: Array) -> Array:
-        return (np.abs(scaled) if self.power == 1 else scaled * scaled).sum(axis=1)
-
-    def columns(self, bends: tuple[str, ...]) -> slice | Array:
-        if bends not in self._columns:
-            spans = [self.model.columns(bend) for bend in bends]
-            self._columns[bends] = spans[0] if len(spans) == 1 else np.r_[tuple(spans)]
-        return self._columns[bends]
-
-    def dense(self, rows: Rows) -> Array:
-        width, places = self.model.width, self._blank_columns
-        blank = {
-            places.setdefault(term, width + len(places)): column * bound
-            for term, column in rows.blank.items()
-            for bound in [term.source.bound(self._errors)]
-            if bound and not term.axis
-        }
-        matrix = _widened(rows.bends, width + len(places)).copy()
-        for place, column in blank.items():
-            matrix[:, place] = column
-        return matrix
-
-    def step(self, setup: Setup) -> Array:
-        """Takes a set-up's parameters to its own four errors, then to the earlier state."""
-        key = (setup.bends, setup.gauge_flange, setup.contacts, self._felt(setup))
-        step = self._steps.get(key)
-        if step is None:
-            mapped = setup_map(self.model, setup)
-            step = np.hstack([mapped.own * self._own_bounds, self.dense(mapped.inherited)])
-            self._steps[key] = step
-        return step
-
-    def _felt(self, setup: Setup) -> Hashable:
-        """The formed bends that make a difference to a set-up."""
-        model = self.model
-        flanges = [contact.flange for contact in setup.contacts]
-        flanges += [model.part.bend(bend).parent for bend in setup.bends[1:]]
-        crossed = [model.formed_between(setup.gauge_flange, to, setup.formed) for to in flanges]
-        on_bends = [contact for contact in setup.contacts if contact.touch is Touch.BEND]
-        return (*crossed, *(touched_bend(model, c, setup.formed).id for c in on_bends))
-
-
-def _widened(matrix: Array, width: int) -> Array:
-    missing = width - matrix.shape[1]
-    return np.hstack([matrix, np.zeros((len(matrix), missing))]) if missing > 0 else matrix
+    A mean never reads higher than both its rows, so it changes no result; but it is settled at
+    the start, and so shows at once if no plan can do.
+    """
+    is_line = np.isin(np.arange(rows.bends.shape[1]) % 4, [SHIFT, SKEW])
+    lines = rows.bends[:, is_line]
+    sizes = np.linalg.norm(lines, axis=1)
+    ways = lines / np.maximum(sizes, NEGLIGIBLE)[:, None]
+    cosines = np.triu(ways @ ways.T, 1)
+    first, second = np.nonzero(np.abs(cosines) > 1.0 - NEGLIGIBLE)
+    weights = np.zeros((len(first), len(rows)))
+    weights[np.arange(len(first)), first] = sizes[second]
+    weights[np.arange(len(first)), second] = -np.sign(cosines[first, second]) * sizes[first]
+    means = (weights / np.abs(weights).sum(axis=1, keepdims=True)) @ rows
+    plain = np.abs(means.bends[:, is_line]).max(axis=1, initial=0.0) < NEGLIGIBLE
+    return Rows.stack([rows, means.take(plain)])

@@ -14,11 +14,10 @@ from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.setup import Setup
 from freecad_bendplan.sheet.transform import Array
-from freecad_bendplan.tolerance.budget import SLACK
 from freecad_bendplan.tolerance.deviations import Rows
 from freecad_bendplan.tolerance.gauge import gauge_of
 from freecad_bendplan.tolerance.process import Process, Sensitivity
-from freecad_bendplan.tolerance.tags import Tolerance
+from freecad_bendplan.tolerance.tags import SLACK, Tolerance
 
 MOST_SAMPLES = 10_000_000
 # Samples are drawn this many at a time, so that memory does not grow with their number.

@@ -10,6 +10,8 @@ from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.surfaces import Surface
 
 MOST_DATUMS = 3
+# A worst case may pass its limit by this much, in mm or degrees: it is only rounding.
+SLACK = 1e-7
 
 
 class Kind(Enum):

@@ -1,18 +1,25 @@
+from dataclasses import replace
+from functools import reduce
+from itertools import product
+
 import numpy as np
 import pytest
 
+from freecad_bendplan.sheet.builder import PartBuilder
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.tolerance.analysis import analyse
 from freecad_bendplan.tolerance.budget import Budget
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
 from freecad_bendplan.tolerance.terms import Stacking
-from tests.tolerance.random_jobs import random_job, random_setups, seeds, shop_errors
+from tests.tolerance.random_jobs import gaugings, random_job, random_setups, seeds, shop_errors
 from tests.tolerance.shop_floor import (
     channel,
     channel_from_edges,
     channel_from_flange,
     edge,
+    in_order,
     main_face,
+    on_edge,
 )
 
 ERRORS = ErrorBounds(0.1, 0.04, 0.25)
@@ -41,7 +48,7 @@ def width(part, limit):
 def test_a_set_up_is_dropped_as_soon_as_a_value_goes_negative():
     part = channel()
     last = channel_from_edges(part)[-1]
-    tight, loose = (Budget.start(part, [width(part, v)], ERRORS).undo(last) for v in (0.26, 0.28))
+    tight, loose = (Budget.start(part, [width(part, v)], ERRORS).undo(last) for v in (0.53, 0.54))
     assert (tight.feasible, tight.broken, tight.finished) == (False, ("width",), False)
     assert loose.feasible
 
@@ -71,9 +78,50 @@ def test_dominance_needs_the_same_future_and_no_more_spent():
     start = Budget.start(part, [width(part, 1.0)], ERRORS)
     plans = channel_from_edges(part), channel_from_flange(part)
     edges, flange = (start.undo(plan[1]) for plan in plans)
-    assert edges.worst_cases == pytest.approx(flange.worst_cases)
-    assert edges.key != flange.key
     assert not edges.dominates(flange) and not flange.dominates(edges)
     assert edges.dominates(start.undo(plans[0][1]))
     edges, flange = edges.undo(plans[0][0]), flange.undo(plans[1][0])
     assert flange.dominates(edges) and not edges.dominates(flange)
+
+
+def test_an_orientation_that_no_plan_can_hold_is_known_at_the_start():
+    part = channel()
+    tag = replace(width(part, 0.2), kind=Kind.PARALLELISM)
+    state = Budget.start(part, [tag], ERRORS)
+    assert state.broken == ("width",)
+    assert not Budget.start(part, [width(part, 0.26)], ERRORS).feasible
+
+
+@pytest.mark.parametrize("stacking", Stacking)
+def test_bends_that_may_share_a_stroke_are_not_charged_in_advance(stacking):
+    builder = PartBuilder(100, 60)
+    tabs = [builder.add_flange("F1", 2, 20, insets=insets) for insets in ((0, 70), (70, 0))]
+    part = builder.build()
+    faces = (main_face(part, tabs[0]),), main_face(part, tabs[1])
+    tags = [Tolerance(kind.value, kind, *faces, 0.01) for kind in (Kind.POSITION, Kind.ANGLE)]
+    start, back = Budget.start(part, tags, ERRORS, stacking), on_edge(part, "F1", 0)
+    assert start.feasible
+    (together,) = in_order(("B1 B2", "F1", back))
+    assert start.undo(together).usage == pytest.approx(0)
+    assert start.undo(in_order(("B1", "F1", back), ("B2", "F1", back))[1]).broken == (
+        "position",
+        "angle",
+    )
+
+
+@seeds(4, 30)
+def test_a_state_that_dominates_another_does_as_well_whatever_comes_before(seed):
+    job, random = random_job(seed, 3 + seed % 4), np.random.RandomState(seed)
+    *earlier, last = dict.fromkeys(job.setups)
+    bend = job.part.bend(last.bends[0])
+    lasts = [
+        replace(last, gauge_flange=flange, contacts=pair)
+        for flange in (bend.parent, bend.child)
+        for pair in gaugings(job.part, bend, flange, sorted(last.formed))
+    ]
+    for index in random.permutation(len(job.tolerances))[:4]:
+        start = Budget.start(job.part, [job.tolerances[index]], shop_errors())
+        states = [start.undo(setup) for setup in lasts]
+        ends = [reduce(Budget.undo, reversed(earlier), state).usage for state in states]
+        for (one, one_end), (other, other_end) in product(zip(states, ends), repeat=2):
+            assert not one.dominates(other) or one_end <= other_end + 1e-7
