@@ -30,7 +30,7 @@ def subtract(regions: Sequence[Region], tools: Sequence[Region]) -> list[Region]
             continue
         try:
             faces = _face(region).cut(near, FUZZ).Faces
-        except (Part.OCCError, ValueError) as error:
+        except (Part.OCCError, ValueError, RuntimeError) as error:
             raise InputError(f"The kernel could not make a cut ({error}).") from error
         left += [_region(face) for face in faces if face.Area > LEAST_AREA]
     return left
@@ -51,7 +51,7 @@ def is_simple(region: Region) -> bool:
     try:
         face = _face(region)
         face.check(True)
-    except (Part.OCCError, ValueError):
+    except (Part.OCCError, ValueError, RuntimeError):
         return False
     return bool(face.isValid())
 

@@ -28,7 +28,7 @@ class BendPicture(QtWidgets.QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("picture")
-        self.setFixedHeight(104)
+        self.setFixedHeight(84)
         self._seat: Seat | None = None
 
     def show_seat(self, seat: Seat | None) -> None:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Iterator
 
 import numpy as np
 
 from freecad_bendplan.errors import BendPlanError, InputError
+from freecad_bendplan.gui import scene
 from freecad_bendplan.gui.banner import Banner, Tone
 from freecad_bendplan.gui.design import forms
 from freecad_bendplan.gui.design.line_table import LineTable, ValueFields
-from freecad_bendplan.gui.design.overlay import INK
+from freecad_bendplan.gui.design.overlay import named_line
 from freecad_bendplan.gui.design.panels import SheetPanel, say_least_radius, show_whole
 from freecad_bendplan.gui.editors.form import button, row_of
 from freecad_bendplan.gui.macro import call
@@ -48,7 +49,7 @@ class DrawingPanel(SheetPanel):
         super().refresh()
         folded = self.part
         lines = folded.Proxy.lines(folded)
-        lacking = [line.id for line in lines if line.missing and line.angle != 0.0]
+        lacking = _lacking(lines)
         self._table.show_lines(lines, folded.FlatBends, not folded.Problem)
         self._filler.setVisible(bool(lacking))
         self._folder.setVisible(not folded.Problem)
@@ -57,9 +58,12 @@ class DrawingPanel(SheetPanel):
         # The least of the radii, of which 0 is no automatic one here.
         radii = [max(line.radius, 1e-9) for line in lines if line.angle and line.radius is not None]
         say_least_radius(self._least, folded, min(radii, default=0.0))
+
+    def marks(self) -> Iterator[scene.Node]:
+        lines = self.part.Proxy.lines(self.part)
+        lacking = _lacking(lines)
         for name, ends in self._places(lines):
-            self.overlay.line(ends, (Tone.CLOSE if name in lacking else Tone.NEUTRAL).rgb)
-            self.overlay.text(ends.mean(axis=0), name, INK)
+            yield named_line(ends, name, Tone.CLOSE if name in lacking else Tone.NEUTRAL)
 
     def validate(self) -> None:
         if self.part.Problem:
@@ -126,6 +130,10 @@ class DrawingPanel(SheetPanel):
             bent = wrap_points(bend, part.thickness, angles.get(bend.id, 0.0), ends)
             places.append((bend.id, move_points(placement @ poses[bend.parent], bent)))
         return places
+
+
+def _lacking(lines: list[BendLine]) -> list[str]:
+    return [line.id for line in lines if line.missing and line.angle != 0.0]
 
 
 def _lay_in(holder: Any, *widgets: Any) -> None:

@@ -28,7 +28,7 @@ class FindingsBox(QtWidgets.QGroupBox):
         self._cure = button("cure", translate("BendPlan", "Add the reliefs"), self.cure_wanted.emit)
         self._banners = [Banner() for _ in range(_MOST_SHOWN)]
         self._more = text_label()
-        for widget in (*self._banners, self._more, self._cure):
+        for widget in (self._cure, *self._banners, self._more):
             layout.addWidget(widget)
 
     def show_part(self, part: DocumentObject) -> None:

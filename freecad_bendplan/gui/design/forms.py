@@ -133,8 +133,7 @@ def _place(*rows: Row) -> tuple[str, list[Row]]:
 def _span() -> tuple[str, list[Row]]:
     return _place(
         row(translate("BendPlan", "Edge"), "edge", choices=_edges),
-        row(translate("BendPlan", "Left inset"), "left_inset"),
-        row(translate("BendPlan", "Right inset"), "right_inset", applies=_is_plain),
+        row(translate("BendPlan", "Inset left, right"), "left_inset", "right_inset"),
         row(translate("BendPlan", "Width"), "width", automatic=_whole_edge, applies=_is_plain),
     )
 

@@ -69,8 +69,9 @@ class LineTable(QtWidgets.QTableWidget):
                 translate("BendPlan", "Radius"),
             ]
         )
-        self.verticalHeader().hide()
+        self.setVerticalHeaderLabels(list(ids))
         self.horizontalHeader().setSectionResizeMode(QtWidgets.QHeaderView.Stretch)
+        self.horizontalHeader().setSectionResizeMode(0, QtWidgets.QHeaderView.ResizeToContents)
         self.setSelectionMode(QtWidgets.QAbstractItemView.NoSelection)
         self._rows = {name: self._add_row(index, name) for index, name in enumerate(ids)}
         rows = self.verticalHeader().defaultSectionSize() * min(len(ids), _MOST_ROWS_SHOWN)
@@ -89,8 +90,9 @@ class LineTable(QtWidgets.QTableWidget):
                 field.setStyleSheet(amber if is_bend and option in line.missing else "")
 
     def _add_row(self, index: int, name: str) -> tuple[FlagField, ValueFields]:
-        tick, fields = FlagField(name.replace("&", "&&")), ValueFields(name)
+        tick, fields = FlagField(), ValueFields(name)
         tick.setObjectName(f"folded {name}")
+        tick.setStyleSheet("margin-left: 16px;")
         tick.edited.connect(lambda is_folded: self.ticked.emit(name, is_folded))
         self.setCellWidget(index, 0, tick)
         for column, (option, field) in enumerate(fields.by_option().items(), 1):

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any, Sequence
+from typing import Any, Iterator, Sequence
 
+import FreeCAD
 import FreeCADGui
 
 from freecad_bendplan.errors import BendPlanError
 from freecad_bendplan.exchange.materials import find_material
+from freecad_bendplan.gui import scene
 from freecad_bendplan.gui.banner import Banner, Tone
-from freecad_bendplan.gui.design import forms
+from freecad_bendplan.gui.design import forms, overlay
 from freecad_bendplan.gui.design.bend_picture import BendPicture
 from freecad_bendplan.gui.design.findings_box import FindingsBox
-from freecad_bendplan.gui.design.overlay import Overlay
 from freecad_bendplan.gui.design.property_form import PropertyForm, Row
 from freecad_bendplan.gui.design.proposals import place_on
 from freecad_bendplan.gui.editors.form import button
@@ -29,6 +30,8 @@ from freecad_bendplan.sheet.design.layout import Layout
 
 # More openings than this are not outlined in the 3D view.
 _MOST_OUTLINED = 100
+# In the isometric view the headlight gives a box's three sides the same shade.
+_OBLIQUE = FreeCAD.Rotation(28.0, 0.0, 50.0)
 
 
 class SheetPanel(Panel):
@@ -58,7 +61,7 @@ class SheetPanel(Panel):
         self.findings.cure_wanted.connect(lambda: self.apply(call("cure_reliefs", part)))
         self.layout.addWidget(self.findings)
         self.layout.addStretch()
-        self.overlay = Overlay(self.document)
+        self._overlay = scene.Overlay(self.document)
         # Names of faces mean other faces after the next edit.
         FreeCADGui.Selection.clearSelection()
 
@@ -66,10 +69,14 @@ class SheetPanel(Panel):
         for form in self._forms:
             form.refresh()
         self.findings.show_part(self.part)
-        self.overlay.clear()
+        self._overlay.show(self.marks())
+
+    def marks(self) -> Iterator[scene.Node]:
+        """What is drawn over the 3D view."""
+        raise NotImplementedError
 
     def closing(self) -> None:
-        self.overlay.remove()
+        self._overlay.remove()
 
     def add_sketch_button(self, form: PropertyForm, owner: DocumentObject) -> None:
         text = (
@@ -111,11 +118,13 @@ class PartPanel(SheetPanel):
     def refresh(self) -> None:
         super().refresh()
         say_least_radius(self._least, self.part, self.part.Radius.Value)
+
+    def marks(self) -> Iterator[scene.Node]:
         layout = _layout_of(self.part)
         if layout is not None:
             plate = layout.plates[layout.design.base.id]
             matrix = matrix_of(self.part.getGlobalPlacement()) @ plate.site.placement
-            self.overlay.edge_names(matrix, plate, ())
+            yield from overlay.edge_names(matrix, plate, ())
 
 
 class FeaturePanel(SheetPanel):
@@ -171,25 +180,25 @@ class FeaturePanel(SheetPanel):
         self._picture.show_seat(own.shaped.seat if own and own.shaped else None)
         if Wall.owns(first):
             say_least_radius(self._least, self.part, first.Radius.Value or self.part.Radius.Value)
-        if layout is not None:
-            self._draw(layout)
 
-    def _draw(self, layout: Layout) -> None:
-        first, placement = self._features[0], matrix_of(self.part.getGlobalPlacement())
-        plate = layout.plates.get(getattr(first.Plate, "Key", ""))
-        if plate is None or Relief.owns(first):
+    def marks(self) -> Iterator[scene.Node]:
+        first, layout = self._features[0], _layout_of(self.part)
+        if layout is None or getattr(first.Plate, "Key", "") not in layout.plates:
             return
+        plate, placement = layout.plates[first.Plate.Key], matrix_of(self.part.getGlobalPlacement())
         matrix = placement @ plate.site.placement
         if hasattr(first, "X") or Cutout.owns(first):
-            self.overlay.axes(matrix, plate)
-        else:
+            yield from overlay.axes(matrix, plate)
+        elif not Relief.owns(first):
             names = [_edges_named(each) for each in self._features if each.Plate == first.Plate]
-            self.overlay.edge_names(matrix, plate, set().union(*names))
+            yield from overlay.edge_names(matrix, plate, set().union(*names))
+        if hasattr(first, "Edge") and len(self._features) == 1:
+            yield from overlay.left_end(matrix, plate, first.Edge)
         poses = {each.site.flange: each.site.pose for each in layout.plates.values()}
         keys = {feature.Key for feature in self._features}
         for cut in (cut for cut in layout.cuts if cut.id in keys):
             outlines = [tool.outline for tool in cut.tools[:_MOST_OUTLINED]]
-            self.overlay.contours(placement @ poses[cut.flange], outlines, Tone.CLOSE.rgb)
+            yield overlay.outlines(placement @ poses[cut.flange], outlines)
 
 
 def open_sketch(sketch: DocumentObject) -> None:
@@ -199,8 +208,9 @@ def open_sketch(sketch: DocumentObject) -> None:
 
 
 def show_whole(document: Document) -> None:
-    for view in FreeCADGui.getDocument(document.Name).mdiViewsOfType("Gui::View3DInventor"):
-        view.viewIsometric()
+    view = scene.view_of(document)
+    if view is not None:
+        view.setCameraOrientation(_OBLIQUE.Q)
         view.fitAll()
 
 

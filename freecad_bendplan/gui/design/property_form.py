@@ -20,7 +20,7 @@ class Row:
     """One or two options side by side.
 
     ``automatic`` gives the text for a size of 0, ``choices`` the values to pick from, and
-    ``applies`` whether the row counts with the object's other values as they are.
+    ``applies`` whether the row is shown with the object's other values as they are.
     """
 
     label: str
@@ -53,8 +53,11 @@ class PropertyForm(QtWidgets.QGroupBox):
             self.rows.addRow(each.label, side_by_side)
 
     def refresh(self) -> None:
-        for each in self._rows:
+        for index, each in enumerate(self._rows):
+            applies = each.applies is None or each.applies(self._object)
+            self.rows.itemAt(index, QtWidgets.QFormLayout.LabelRole).widget().setVisible(applies)
             for option in each.options:
+                self._fields[option].setVisible(applies)
                 self._show(each, option)
 
     def _add_field(self, owner: Row, option: str) -> Any:
@@ -81,7 +84,7 @@ class PropertyForm(QtWidgets.QGroupBox):
         if owner.automatic:
             field.setSpecialValueText(owner.automatic(obj))
         field.show_value(value)
-        field.setEnabled(not expression and (owner.applies is None or owner.applies(obj)))
+        field.setEnabled(not expression)
         bound = translate("BendPlan", "Set by the expression {} in the property view")
         field.setToolTip(bound.format(expression) if expression else known.tip)
 

@@ -12,18 +12,17 @@ from freecad_bendplan.gui.design.panels import FeaturePanel, PartPanel
 from freecad_bendplan.gui.icons import icon_path
 from freecad_bendplan.gui.macro import literal
 from freecad_bendplan.gui.view_provider import ViewObject, ViewProvider
-from freecad_bendplan.objects.base import DocumentObject
+from freecad_bendplan.objects.base import SHEET_COLOUR, DocumentObject
 from freecad_bendplan.objects.design.features import BasePlate
 from freecad_bendplan.objects.design.lookup import dependants, owner_of, part_of, resting_on
 from freecad_bendplan.objects.design.part import features_of
 
-_STEEL = (0.72, 0.76, 0.81)
 _MODE = "Feature"
 
 
 class SheetView(ViewProvider):
     def style(self, view: ViewObject) -> None:
-        view.ShapeColor = _STEEL
+        view.ShapeColor = SHEET_COLOUR
         view.LineWidth = 1.0
         view.PointSize = 2.0
         view.Deviation = 0.1

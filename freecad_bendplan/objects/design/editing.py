@@ -96,6 +96,8 @@ def set_options(undo: ExitStack, feature: DocumentObject, options: dict[str, Any
     if is_new_sketch and sketch is not None:
         values.update(_adopted(undo, feature, values.get("Plate"), sketch))
     change(undo, feature, **values)
+    # The naming is an output, so a change of it alone would not be recomputed.
+    feature.touch()
 
 
 def _put_back(document: Document, name: str, values: dict[str, Any]) -> None:

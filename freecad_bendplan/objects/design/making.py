@@ -26,6 +26,7 @@ from freecad_bendplan.objects.design.part import DesignedPart
 from freecad_bendplan.objects.design.sketches import SKETCH_TYPE, matrix_of, placement_of, traces_of
 from freecad_bendplan.objects.preferences import load_preferences
 from freecad_bendplan.objects.stored import dump
+from freecad_bendplan.objects.values import as_choice
 from freecad_bendplan.sheet.design.outline import ROOT, TIP
 from freecad_bendplan.sheet.transform import rotation
 
@@ -65,6 +66,8 @@ def add_hem(plate: DocumentObject, edge: str, **options: Any) -> DocumentObject:
     """The named edge folded back on itself."""
     if options.get("gap"):
         options.setdefault("kind", "Open")
+        if as_choice(options["kind"], "The kind", ("Closed", "Open")) == "Closed":
+            raise InputError("A closed hem has no gap: leave the gap out, or make the hem open.")
     return _add(features.Hem, plate, {"edge": edge, **options})
 
 
@@ -110,7 +113,16 @@ def add_cutout(
 def add_relief(wall: DocumentObject, **options: Any) -> DocumentObject:
     """Slots beside those ends of a wall's or hem's bend past which its plate goes on."""
     features.Bent.require(wall)
-    return _add(features.Relief, wall, options)
+    part = owner_of(wall)
+    with changing(part) as undo:
+        relief = create_feature(undo, features.Relief, part, {"plate": wall, **options})
+        shaped = laid_plate(wall).shaped
+        assert shaped is not None
+        if not shaped.relief_cuts(relief.Proxy.describe(relief, part.Proxy.stock(part))):
+            raise InputError(
+                f"It relieves nothing: the plate does not go on past that end of {wall.Label}."
+            )
+    return relief
 
 
 def sketch_outline(wall: DocumentObject) -> DocumentObject:
@@ -125,7 +137,7 @@ def sketch_outline(wall: DocumentObject) -> DocumentObject:
     with changing(part) as undo:
         sketch = _new_sketch(undo, part.Document)
         _draw_rectangle(sketch, seat.nominal_width, seat.top)
-        change(undo, wall, LeftInset=seat.offset)
+        change(undo, wall, LeftInset=seat.offset, RightInset=0.0, Width=0.0)
         set_options(undo, wall, {"sketch": sketch})
         change(undo, wall, Naming=_rectangle_naming(wall, sketch))
     sketch.Visibility = False

@@ -18,6 +18,7 @@ from freecad_bendplan.objects.base import (
     Property,
     Proxy,
     assign,
+    is_newer,
 )
 from freecad_bendplan.objects.design.features import BasePlate, Cutout, Feature, Stock, Wall
 from freecad_bendplan.objects.design.sketches import is_sketch, matrix_of, put_sketch
@@ -117,6 +118,11 @@ class DesignedPart(Sheet):
         return built.part
 
     def execute(self, obj: DocumentObject) -> None:
+        newer = [feature for feature in features_of(obj) if is_newer(feature)]
+        if newer:
+            problem = f"{newer[0].Label} was saved by a newer BendPlan: update BendPlan to edit it."
+            assign(obj, Problem=problem)
+            return
         super().execute(obj)
         if not obj.Problem and any(feature.Problem for feature in features_of(obj)):
             assign(obj, Problem=_first_problem(obj, self.built(obj)))

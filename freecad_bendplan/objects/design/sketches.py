@@ -64,7 +64,7 @@ def read_plate(sketch: DocumentObject, old: Naming) -> tuple[Profile, Naming]:
     (outline,), naming = _named(rings[:1], old)
     profile = profile_of(outline, rings[1:])
     region = profile.region
-    if not all(region.outline.contains(hole.points[0])[0] for hole in region.holes):
+    if not all(region.outline.contains(hole.polygon()).any() for hole in region.holes):
         raise InputError(f"The sketch {sketch.Label} has more than one outline.")
     _check_simple(sketch, profile)
     return profile, naming

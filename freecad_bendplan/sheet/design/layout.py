@@ -35,8 +35,9 @@ from freecad_bendplan.sheet.design.outline import (
     opening_of,
 )
 from freecad_bendplan.sheet.design.seat import Seat, Site, seat_wall
+from freecad_bendplan.sheet.design.sketched_walls import fit_to_profile
 from freecad_bendplan.sheet.design.wall_end import LEFT, RIGHT, Inherited, WallEnd
-from freecad_bendplan.sheet.design.walls import OVERSHOOT, ShapedWall, fit_to_profile
+from freecad_bendplan.sheet.design.walls import OVERSHOOT, ShapedWall
 from freecad_bendplan.sheet.part import Bend
 from freecad_bendplan.sheet.transform import translation
 

@@ -189,6 +189,8 @@ def _check(wall: Wall) -> None:
         )
     if not (wall.left_inset >= 0.0 and wall.right_inset >= 0.0):
         raise FeatureError(wall.id, "An inset must be 0 or more.")
+    if wall.profile is not None and (wall.width is not None or wall.right_inset):
+        raise FeatureError(wall.id, "Its sketch says how wide it is: only its left inset counts.")
     if wall.width is not None:
         check_sizes(wall.id, width=wall.width)
         if wall.left_inset and wall.right_inset:

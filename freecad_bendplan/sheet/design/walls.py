@@ -8,16 +8,15 @@ import numpy as np
 
 from freecad_bendplan.sheet.contour import Contour, Segment
 from freecad_bendplan.sheet.design.features import (
-    LARGEST_SIZE,
     LEAST_SIZE,
     Ends,
     FeatureError,
-    Profile,
     Relief,
     check_sizes,
 )
-from freecad_bendplan.sheet.design.outline import ROOT, SAME_PLACE, TIP, Edge, Loop, loop_of
-from freecad_bendplan.sheet.design.seat import Seat, base_line
+from freecad_bendplan.sheet.design.outline import ROOT, SAME_PLACE, TIP, Edge, Loop
+from freecad_bendplan.sheet.design.seat import Seat
+from freecad_bendplan.sheet.design.sketched_walls import sketched_outline, sketched_trims
 from freecad_bendplan.sheet.design.wall_end import LEFT, RIGHT, EndShape, WallEnd
 
 # How far a cutter runs past the edge that it opens, in mm, so that it leaves no hair of metal.
@@ -54,24 +53,12 @@ class ShapedWall:
     def outline(self) -> Loop:
         """In the wall's coordinates, from its tangent line up."""
         profile = self.seat.wall.profile
-        return _sketched_outline(self.seat, profile) if profile else self._plain_outline()
+        return sketched_outline(self.seat, profile, self.ends) if profile else self._plain_outline()
 
     def own_trims(self) -> list[Contour]:
         """What a sketched outline loses to its bend and its corners, in its own coordinates."""
         profile = self.seat.wall.profile
-        if profile is None:
-            return []
-        reach = profile.region.outline.polygon()[:, 0]
-        beyond = {LEFT: reach.min() - 1.0, RIGHT: reach.max() + 1.0}
-        levels = (-1.0, self.seat.setback)
-        trims = [_box((beyond[LEFT], beyond[RIGHT]), levels)]
-        for end, shape in self.ends:
-            if shape.bounded:
-                side = [(end.x(s), y) for s, y in shape.side]
-                far = end.sense * max(end.sense * x for x, _ in [*side, (beyond[end.sense], 0)])
-                closing = [(far + end.sense, side[-1][1]), (far + end.sense, side[0][1])]
-                trims.append(Contour.polygon_of([*side, *closing]).oriented())
-        return trims
+        return sketched_trims(self.seat, profile, self.ends) if profile else []
 
     def relief_cuts(self, relief: Relief) -> list[Contour]:
         """In the parent's coordinates, even if they are cut into the wall."""
@@ -116,57 +103,7 @@ class ShapedWall:
         return (Edge(ROOT, Segment(left[0], right[0])), *rising, tip, *falling)
 
 
-def fit_to_profile(end: WallEnd, shape: EndShape) -> EndShape:
-    """End the strip where a sketched outline leaves the tangent line."""
-    seat = end.seat
-    if seat.wall.profile is None:
-        return shape
-    outline = _sketched_outline(seat, seat.wall.profile)
-    root = next(edge.segment for edge in outline if edge.name == ROOT)
-    s = end.sense * ((root.end if end.sense == RIGHT else root.start)[0] - end.x(0.0))
-    return replace(shape, child=min(s, shape.child) if shape.bounded or shape.beside else s)
-
-
-def _sketched_outline(seat: Seat, profile: Profile) -> Loop:
-    """Straight sides are shortened to the tangent line here; ``own_trims`` sees to the rest."""
-    edges = list(loop_of(profile))
-    index = base_line(seat.wall, profile)
-    before, after = index - 1, (index + 1) % len(edges)
-    falling, rising = edges[before].segment, edges[after].segment
-    left = _at_height(falling.end, falling.start, seat.setback, falling.is_arc)
-    right = _at_height(rising.start, rising.end, seat.setback, rising.is_arc)
-    edges[index] = Edge(ROOT, Segment(left, right))
-    edges[before] = replace(
-        edges[before],
-        segment=replace(falling, end=left),
-        after=float(np.hypot(*(left - falling.end))),
-    )
-    edges[after] = replace(
-        edges[after],
-        segment=replace(rising, start=right),
-        before=float(np.hypot(*(right - rising.start))),
-    )
-    lowered = left[1] < seat.setback - SAME_PLACE or right[1] < seat.setback - SAME_PLACE
-    return tuple(_unshortened(profile, index) if lowered else edges)
-
-
-def _unshortened(profile: Profile, index: int) -> list[Edge]:
-    edges = list(loop_of(profile))
-    edges[index] = replace(edges[index], name=ROOT)
-    return edges
-
-
-def _at_height(foot: np.ndarray, head: np.ndarray, height: float, is_arc: bool) -> np.ndarray:
-    if is_arc or head[1] < height + LEAST_SIZE:
-        return foot
-    return foot + (head - foot) * height / head[1]
-
-
 def _below(side: Edge) -> float:
     """How far a side would run on downwards to reach y = 0."""
     lowest = min(side.segment.start[1], side.segment.end[1])
-    return min(float(lowest / abs(side.direction[1])), LARGEST_SIZE)
-
-
-def _box(xs: tuple[float, float], ys: tuple[float, float]) -> Contour:
-    return Contour.polygon_of([(xs[0], ys[0]), (xs[1], ys[0]), (xs[1], ys[1]), (xs[0], ys[1])])
+    return float(lowest / abs(side.direction[1]))
