@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Iterable
+from typing import Any, Callable, Iterable
 
 from freecad_bendplan.gui import units
 from freecad_bendplan.gui.qt import Qt, QtCore, QtGui, QtWidgets
@@ -11,9 +11,10 @@ _LARGEST = 1e6
 
 
 class NumberField(QtWidgets.QDoubleSpinBox):
-    """A plain number. A value is only ever rounded for show."""
+    """A plain number, only ever rounded for show. ``refused`` carries text that was no value."""
 
     edited = QtCore.Signal(float)
+    refused = QtCore.Signal(str)
 
     def __init__(
         self, value: float = 0.0, *, least: float = 0.0, most: float = _LARGEST, step: float = 1.0
@@ -23,6 +24,7 @@ class NumberField(QtWidgets.QDoubleSpinBox):
         self.setRange(least, most)
         self.setSingleStep(step)
         self.setKeyboardTracking(False)
+        self.setFocusPolicy(Qt.StrongFocus)
         self.setValue(value)
         self.valueChanged.connect(lambda _: self.edited.emit(self.value()))
 
@@ -54,7 +56,11 @@ class NumberField(QtWidgets.QDoubleSpinBox):
         return states.Acceptable if good else states.Intermediate, text, position
 
     def fixup(self, text: str) -> str:
+        self.refused.emit(text)
         return text
+
+    def wheelEvent(self, event: Any) -> None:
+        _wheel_if_focused(self, super().wheelEvent, event)
 
     def keyPressEvent(self, event: Any) -> None:
         super().keyPressEvent(event)
@@ -92,6 +98,7 @@ class ChoiceField(QtWidgets.QComboBox):
         super().__init__()
         self.setSizeAdjustPolicy(QtWidgets.QComboBox.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(8)
+        self.setFocusPolicy(Qt.StrongFocus)
         self.offer(choices, value)
         self.currentIndexChanged.connect(lambda _: self.edited.emit(self.value()))
 
@@ -111,6 +118,17 @@ class ChoiceField(QtWidgets.QComboBox):
         self.blockSignals(True)
         self.setCurrentIndex(values.index(value) if value in values else 0)
         self.blockSignals(False)
+
+    def wheelEvent(self, event: Any) -> None:
+        _wheel_if_focused(self, super().wheelEvent, event)
+
+
+def _wheel_if_focused(field: Any, turn: Callable[[Any], None], event: Any) -> None:
+    """Scrolling a long panel must not change the fields that pass under the pointer."""
+    if field.hasFocus():
+        turn(event)
+    else:
+        event.ignore()
 
 
 def text_label(text: str = "") -> Any:

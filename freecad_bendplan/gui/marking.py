@@ -14,10 +14,10 @@ from freecad_bendplan.gui.qt import translate
 from freecad_bendplan.gui.tolerance_views.wording import limit_text, quantity, tone_of
 from freecad_bendplan.gui.units import format_angle
 from freecad_bendplan.objects.base import DocumentObject
-from freecad_bendplan.objects.job import layout_of, member_of
+from freecad_bendplan.objects.job import layout_of, member_of, members_of
 from freecad_bendplan.objects.model_faces import faces_on
 from freecad_bendplan.objects.plan import Plan, current_result, tolerance_results
-from freecad_bendplan.objects.tag import faces_of, tolerance_of
+from freecad_bendplan.objects.tag import Tag, faces_of, tolerance_of
 from freecad_bendplan.sheet.blank import blank_of
 from freecad_bendplan.sheet.part import Bend, SheetPart
 from freecad_bendplan.sheet.surfaces import Surface, SurfaceKind
@@ -33,6 +33,8 @@ DATUM_LETTERS = "ABC"
 
 # A label stands off its face by this share of the part's size.
 _LEADER = 0.16
+# Prime to most counts of corners, so that successive tags use different ones.
+_CORNER_STEP = 3
 
 
 def limits_text(tolerance: Tolerance) -> str:
@@ -113,7 +115,7 @@ def _sound_tag(tag: DocumentObject) -> Iterator[scene.Node]:
         yield scene.tinted_faces(
             faces_on(job, datum), colour if result else Tone.NEUTRAL.value, 0.8
         )
-        foot, head = _leader(job, datum, 0.4, tag.ID)
+        foot, head = _leader(job, datum, 0.4, members_of(job, Tag).index(tag) + 1)
         leaders.append([foot, head])
         labels.append(
             scene.label(head, f"{letter} · {tag.Label}", colour if result else Tone.NEUTRAL.value)
@@ -130,7 +132,9 @@ def _leader(job: DocumentObject, surface: Surface, reach: float, number: int = 0
     size = float(np.linalg.norm(np.ptp(layout_of(job).model.box, axis=0)))
     start, outward = np.array(surface.point), np.array(surface.normal)
     if number and surface.kind is not SurfaceKind.HOLE:
-        start = (start + surface.corners[number % len(surface.corners)].point) / 2.0
+        start = (
+            start + surface.corners[(_CORNER_STEP * number) % len(surface.corners)].point
+        ) / 2.0
     return np.array([start, start + outward * _LEADER * reach * size])
 
 

@@ -10,6 +10,7 @@ import FreeCADGui
 from freecad_bendplan.errors import BendPlanError, CancelledError, InputError
 from freecad_bendplan.gui.banner import Banner, Tone
 from freecad_bendplan.gui.dialogs import busy
+from freecad_bendplan.gui.fields import NumberField
 from freecad_bendplan.gui.icons import icon_path
 from freecad_bendplan.gui.macro import Call, record
 from freecad_bendplan.gui.qt import Qt, QtCore, QtGui, QtWidgets, flag_value, translate
@@ -38,6 +39,7 @@ class Panel:
         self.is_open = False
         self.result: Any = None
         self._title, self._transaction = title, 0
+        self._refusals, self._refused_by_click = 0, False
         self._lines: list[str] = []
         self._last_key: str | None = None
 
@@ -57,6 +59,8 @@ class Panel:
             FreeCAD.closeActiveTransaction(True)
             raise
         self.is_open = True
+        for field in self.form.findChildren(NumberField):
+            field.refused.connect(lambda text: self._refuse(_unusable(text)))
         FreeCADGui.Control.showDialog(_Dialog(self))
         FreeCAD.addDocumentObserver(self)
         _make_room(self.form)
@@ -74,10 +78,11 @@ class Panel:
         except CancelledError:
             return False
         except BendPlanError as error:
-            self.error.say(str(error), Tone.BAD)
+            self._refuse(str(error))
             return False
         else:
             self.error.say("")
+            self._refused_by_click = False
             return True
         finally:
             self.refresh()
@@ -95,9 +100,13 @@ class Panel:
         """Remove observers and previews. The document's objects still exist."""
 
     def accept(self) -> bool:
-        # A number that is still being typed counts.
+        # A number that is still being typed counts, and if it is refused the user must see that.
+        unseen, refusals = self._refused_by_click, self._refusals
         for field in self.form.findChildren(QtWidgets.QAbstractSpinBox):
             field.interpretText()
+        self._refused_by_click = False
+        if unseen or self._refusals > refusals:
+            return False
         try:
             self.validate()
         except BendPlanError as error:
@@ -143,6 +152,12 @@ class Panel:
         self._last_key = key
         return result
 
+    def _refuse(self, reason: str) -> None:
+        self.error.say(reason, Tone.BAD)
+        self._refusals += 1
+        # Pressing OK takes the focus from a field, which ends its edit before the click is done.
+        self._refused_by_click = QtWidgets.QApplication.mouseButtons() != Qt.NoButton
+
     def _close(self, keep: bool) -> None:
         if not self.is_open:
             return
@@ -165,6 +180,11 @@ class Panel:
         FreeCAD.removeDocumentObserver(self)
         if self._has_transaction():
             FreeCAD.closeActiveTransaction(not keep)
+
+
+def _unusable(text: str) -> str:
+    message = translate("BendPlan", '"{text}" is no value for that field, which is left as it was.')
+    return message.format(text=text)
 
 
 def _make_room(form: Any) -> None:

@@ -20,6 +20,8 @@ class ViewProvider:
         """Take over the view of a new object, or of one that was saved without a GUI."""
         view.Proxy = self
         self.view = view
+        # FreeCAD hides all that was saved without a GUI.
+        view.Visibility = True
         self.style(view)
 
     def style(self, view: ViewObject) -> None:
@@ -44,6 +46,10 @@ class ViewProvider:
     def updateData(self, obj: DocumentObject, name: str) -> None:
         if name == "Problem":
             obj.ViewObject.signalChangeIcon()
+
+    def canDelete(self, linked: DocumentObject) -> bool:
+        """Whether what this links to may go without a warning: a job takes its members along."""
+        return bool(linked == getattr(self.view.Object, "Job", None))
 
     def doubleClicked(self, view: ViewObject) -> bool:
         with errors_shown():

@@ -22,6 +22,7 @@ from freecad_bendplan.objects.plan import NOT_PLANNED, OUT_OF_DATE
 from freecad_bendplan.objects.tag import Tag
 
 _MODE = "Standard"
+_EXPAND = 2
 
 
 class _Drawn(ViewProvider):
@@ -29,6 +30,9 @@ class _Drawn(ViewProvider):
 
     def nodes(self, obj: DocumentObject) -> Iterable[scene.Node]:
         return ()
+
+    def settled(self, obj: DocumentObject) -> None:
+        scene.refill(self.root, self.nodes(obj))
 
     def attach(self, view: ViewObject) -> None:
         super().attach(view)
@@ -55,7 +59,7 @@ class _Drawn(ViewProvider):
         document = FreeCAD.listDocuments().get(self._address[0])
         obj = document and document.getObject(self._address[1])
         if obj is not None and getattr(obj.ViewObject, "Proxy", None) is self:
-            scene.refill(self.root, self.nodes(obj))
+            self.settled(obj)
 
 
 class _Shapeless(_Drawn):
@@ -70,6 +74,17 @@ class _Shapeless(_Drawn):
 
 class JobView(_Shapeless):
     ICON = "BendPlan_Job"
+    _members = 0
+
+    def settled(self, obj: DocumentObject) -> None:
+        """A new member should not vanish into a closed branch of the tree."""
+        before, self._members = self._members, len(members_of(obj))
+        if self._members > before:
+            obj.ViewObject.Document.toggleTreeItem(obj, _EXPAND)
+
+    def style(self, view: ViewObject) -> None:
+        if view.Object.Source is not None:
+            view.Object.Source.Visibility = True
 
     def children(self, obj: DocumentObject) -> list[DocumentObject]:
         return members_of(obj)
@@ -87,9 +102,6 @@ class JobView(_Shapeless):
             job.Source.Visibility = True
         for member in reversed(members_of(job)):
             job.Document.removeObject(member.Name)
-        return True
-
-    def canDelete(self, child: DocumentObject) -> bool:
         return True
 
 
@@ -184,8 +196,8 @@ class PlanView(_Shapeless):
             _redraw_tags(view.Object.Job)
         return True
 
-    def canDelete(self, tag: DocumentObject) -> bool:
-        return True
+    def canDelete(self, linked: DocumentObject) -> bool:
+        return Tag.owns(linked) or super().canDelete(linked)
 
 
 def _redraw_tags(job: DocumentObject) -> None:

@@ -161,12 +161,15 @@ def assign(obj: DocumentObject, **values: Any) -> None:
 
 def recompute(obj: DocumentObject) -> None:
     """Bring the document up to date, and raise what is wrong with ``obj``."""
-    obj.Document.recompute()
+    # Forced, since a document can be set to skip recomputes.
+    obj.Document.recompute(None, True)
+    # FreeCAD passes over all that rests on a failed object, and leaves it looking up to date.
+    for each in (*obj.OutListRecursive, obj):
+        if "Invalid" in each.State:
+            reason = each.getStatusString().strip().rstrip(".")
+            raise InputError(f"{each.Label} failed to recompute: {reason}.")
     if obj.Problem:
         raise InputError(obj.Problem)
-    if "Invalid" in obj.State or "Touched" in obj.State:
-        failed = [other for other in obj.OutListRecursive if "Invalid" in other.State] or [obj]
-        raise InputError(f"{failed[0].Label} failed to recompute: {failed[0].getStatusString()}.")
 
 
 @contextmanager

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import FreeCAD
 import Part
 
@@ -15,7 +17,7 @@ from freecad_bendplan.objects.base import (
     recompute,
 )
 from freecad_bendplan.objects.job import layout_of, member_of, new_member, part_of
-from freecad_bendplan.sheet.blank import blank_of
+from freecad_bendplan.sheet.blank import Blank, blank_of
 from freecad_bendplan.solids.folding import flat_face
 from freecad_bendplan.solids.reading import shape_of
 
@@ -35,8 +37,7 @@ class Flat(Proxy):
 
     def update(self, obj: DocumentObject) -> None:
         blank = blank_of(layout_of(obj.Job).part)
-        lines = [Part.makeLine((*line.start, 0.0), (*line.end, 0.0)) for line in blank.mould_lines]
-        obj.Shape = Part.makeCompound([flat_face(blank), *lines])
+        obj.Shape = _face_and_lines(blank)
         assign(obj, Length=blank.size[0], Width=blank.size[1], Area=blank.area)
 
     def clear(self, obj: DocumentObject) -> None:
@@ -58,3 +59,9 @@ def make_flat(job: DocumentObject) -> DocumentObject:
         flat.Label = "Flat pattern"
         flat.Placement = FreeCAD.Placement(FreeCAD.Vector(x, y, box.ZMin), FreeCAD.Rotation())
     return flat
+
+
+@lru_cache(maxsize=2)
+def _face_and_lines(blank: Blank) -> Part.Shape:
+    lines = [Part.makeLine((*line.start, 0.0), (*line.end, 0.0)) for line in blank.mould_lines]
+    return Part.makeCompound([flat_face(blank), *lines])

@@ -108,6 +108,12 @@ class Job(Proxy):
         errors_of(obj)
         _layout_of(obj)
 
+    def onChanged(self, obj: DocumentObject, name: str) -> None:
+        """A figure that the method does not use is not offered in the property editor."""
+        if name in ("Method", "Proxy") and hasattr(obj, "DinK"):
+            for figure, method in (("KFactor", Method.K_FACTOR), ("DinK", Method.DIN_6935)):
+                obj.setEditorMode(figure, [] if obj.Method == method.value else ["Hidden"])
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from typing import Any, Sequence, Union
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.objects.base import DocumentObject
 from freecad_bendplan.objects.job import layout_of
-from freecad_bendplan.objects.source import source_solids
+from freecad_bendplan.objects.source import Model, source_solids
 from freecad_bendplan.objects.values import as_point
+from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.surfaces import Surface, SurfaceKind, surface_at
 from freecad_bendplan.sheet.transform import Array
 from freecad_bendplan.solids.faces import face_at, point_on_face
@@ -39,22 +41,34 @@ def surface_of(job: DocumentObject, face: Face) -> Surface:
         raise InputError(f"{face} lies {str(error).partition(' lies ')[2]}") from error
 
 
-def solid_of(job: DocumentObject) -> Any:
-    return source_solids(job.Source)[layout_of(job).model.solid - 1]
-
-
 def faces_on(job: DocumentObject, surface: Surface) -> list[Any]:
     """The model's faces that make up a surface; a CAD system may have split it."""
-    solid, part = solid_of(job), layout_of(job).model.part
-    found = []
-    for face in solid.Faces:
-        if _may_lie_on(surface, np.array([tuple(vertex.Point) for vertex in face.Vertexes])):
-            try:
-                if surface_at(part, point_on_face(face, "Face1")).is_same(surface):
-                    found.append(face)
-            except InputError:
-                continue
-    return found
+    model = layout_of(job).model
+    if model not in _model_faces:
+        _model_faces[model] = _ModelFaces(source_solids(job.Source)[model.solid - 1], model.part)
+    return _model_faces[model].on(surface)
+
+
+class _ModelFaces:
+    def __init__(self, solid: Any, part: SheetPart) -> None:
+        self._part = part
+        self._faces = [(f, np.array([tuple(v.Point) for v in f.Vertexes])) for f in solid.Faces]
+        self._found: dict[Surface, list[Any]] = {}
+
+    def on(self, surface: Surface) -> list[Any]:
+        if surface not in self._found:
+            near = [face for face, corners in self._faces if _may_lie_on(surface, corners)]
+            self._found[surface] = [face for face in near if self._is_of(face, surface)]
+        return self._found[surface]
+
+    def _is_of(self, face: Any, surface: Surface) -> bool:
+        try:
+            return surface_at(self._part, point_on_face(face, "Face1")).is_same(surface)
+        except InputError:
+            return False
+
+
+_model_faces: WeakKeyDictionary[Model, _ModelFaces] = WeakKeyDictionary()
 
 
 def name_of_surface(job: DocumentObject, surface: Surface) -> Face:
@@ -68,6 +82,13 @@ def name_of_surface(job: DocumentObject, surface: Surface) -> Face:
 def _may_lie_on(surface: Surface, corners: Array) -> bool:
     offsets = corners.reshape(-1, 3) - surface.point
     heights = offsets @ surface.normal
+    # The edges of a row of slots share one plane; a face lies within its surface's reach.
+    if surface.kind is SurfaceKind.SIDE:
+        own = np.array([corner.point for corner in surface.corners])
+        reach = np.linalg.norm(own - surface.point, axis=1).max()
+        low, high = offsets.min(axis=0), offsets.max(axis=0)
+        if np.linalg.norm(np.clip(0.0, low, high)) > reach:
+            return False
     if surface.kind is SurfaceKind.HOLE:
         radii = np.linalg.norm(offsets - np.outer(heights, surface.normal), axis=1)
         return bool(np.all(np.abs(radii - surface.radius) < _ON_SURFACE))

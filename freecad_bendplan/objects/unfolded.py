@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Iterable
 
 import Part
@@ -26,9 +27,7 @@ class Unfolded(Proxy):
 
     def update(self, obj: DocumentObject) -> None:
         part = layout_of(obj.Job).part
-        shape = folded_solid(part, angles_of(obj, part), fixed_flange_of(obj, part))
-        # The object's placement takes the place of the shape's own.
-        obj.Shape = shape if shape.Placement.isIdentity() else Part.makeCompound([shape])
+        obj.Shape = _solid(part, tuple(angles_of(obj, part).items()), fixed_flange_of(obj, part))
 
 
 def unfold_bends(
@@ -64,6 +63,14 @@ def fixed_flange_of(state: DocumentObject, part: SheetPart) -> str:
             f"The fixed flange {state.FixedFlange} is no longer in the model: choose another."
         )
     return str(state.FixedFlange or part.root.id)
+
+
+@lru_cache(maxsize=2)
+def _solid(part: SheetPart, angles: tuple[tuple[str, float], ...], fixed: str) -> Part.Shape:
+    """Kept, since every setting of the job recomputes its members."""
+    shape = folded_solid(part, dict(angles), fixed)
+    # The object's placement takes the place of the shape's own.
+    return shape if shape.Placement.isIdentity() else Part.makeCompound([shape])
 
 
 def _flat_bends(job: DocumentObject) -> set[str]:

@@ -113,6 +113,15 @@ def test_the_job_panel_is_one_undo_step_and_cancel_changes_nothing(document, dia
     assert contents(document) == before
 
 
+def test_ok_does_not_pass_over_a_value_that_is_being_typed(document):
+    double_click(channel_job(document))
+    for typed, closes in (("0.3 mn", False), ("900", False), ("0.3", True)):
+        widget("position").lineEdit().setText(typed)
+        press_ok()
+        assert bool(FreeCADGui.Control.activeDialog()) != closes
+    assert document.Job.PositionError.Value == 0.3
+
+
 def test_a_change_in_the_library_is_offered_and_not_forced(document):
     job = channel_job(document)
     bendplan.save_material(replace(bendplan.find_material("DC01"), tensile_strength=400.0))

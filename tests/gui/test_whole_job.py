@@ -124,7 +124,7 @@ def test_a_recorded_macro_replays_to_the_same_plan_with_and_without_the_gui(dial
         dialog.accept()
 
     macros = FreeCAD.ParamGet("User parameter:BaseApp/Preferences/Macro")
-    macros.SetString("MacroPath", str(tmp_path))
+    macros.SetString("MacroPath", f"{tmp_path}/")
     dialogs.answer(start_recording)
     run_command("Std_DlgMacroRecord")
     try:

@@ -35,7 +35,7 @@ with open(os.environ["DOCUMENT"] + ".json", "w") as answer:
 def whole_job(document):
     job = channel_job(document, holes=[20])
     bendplan.override_bend(job, "B2", deduction=3.5)
-    bendplan.add_tag(job, LEFT_OUTSIDE, RIGHT_OUTSIDE, 1.0, name="width")
+    bendplan.add_tag(job, LEFT_OUTSIDE, RIGHT_OUTSIDE, 2.0, name="width")
     bendplan.unfold_bends(job, "B1")
     bendplan.make_flat(job)
     bendplan.pin_order(job, ["B2"])

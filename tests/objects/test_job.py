@@ -205,3 +205,16 @@ def test_a_failed_call_names_its_cause_and_changes_nothing(
     with pytest.raises(bendplan.InputError, match=reason):
         getattr(bendplan, function)(job, *arguments, **options)
     assert contents(document) == before
+
+
+def test_nothing_comes_from_a_model_that_failed_to_recompute(document):
+    cut = document.addObject("Part::Cut", "Cut")
+    cut.Base, cut.Tool = add_model(document, channel_shape()), document.addObject("Part::Cylinder")
+    cut.Tool.Placement.Base = FreeCAD.Vector(40, 25, -5)
+    job = bendplan.make_job(cut)
+    document.RecomputesFrozen = True
+    area, cut.Tool.Radius = bendplan.part_of(job).area, 4
+    assert bendplan.part_of(job).area == pytest.approx(area - 12 * math.pi)
+    cut.Tool.Radius = 0
+    with pytest.raises(bendplan.InputError, match="Cylinder failed to recompute"):
+        bendplan.part_of(job)

@@ -22,18 +22,9 @@ class GuidedPanel(Panel):
 
     def opened(self, result: Any) -> None:
         self.overlay = Overlay(self.document)
-        self._shown_before = [(obj.Name, obj.Visibility) for obj in self.document.Objects]
 
     def closing(self) -> None:
         self.overlay.remove()
-
-    def reject(self) -> bool:
-        closed = super().reject()
-        for name, visible in self._shown_before:
-            obj = self.document.getObject(name)
-            if obj is not None and obj.Visibility != visible:
-                obj.Visibility = visible
-        return closed
 
     def subjects(self) -> list[DocumentObject]:
         """The objects without which the panel has nothing to show."""
