@@ -1,7 +1,9 @@
 import codecs
 import json
 import random
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -180,6 +182,15 @@ def test_a_bad_file_gets_one_sentence_that_names_it(write, data, changes, words)
     with pytest.raises(InputError, match=words) as raised:
         load_shop()
     assert "one.json" in str(raised.value) and "\n" not in str(raised.value)
+
+
+def test_the_manuals_example_files_make_a_shop(write):
+    page = Path(__file__).parents[2] / "docs" / "tools-and-machines.md"
+    for block in re.findall(r"```json(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL):
+        write(json.loads(block))
+    shop = load_shop("Bay 2")
+    assert shop.punch("1010").tip_radius == 0.8 and len(shop.dies) == 2
+    assert shop.reaches(shop.punches[0], shop.die("V16"), -4)
 
 
 def test_newer_doubled_and_unknown_entries_are_refused(write):

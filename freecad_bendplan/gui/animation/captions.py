@@ -55,6 +55,9 @@ def action(timeline: Timeline, frame: Frame) -> str:
     stroke = timeline.strokes[frame.stroke]
     if frame.step is Step.TURN:
         return _handling(timeline.strokes[frame.stroke - 1], stroke)
+    if stroke.slide_out and frame.step in (Step.CLOSE, Step.OPEN):
+        slide = translate("BendPlan", "Slide the part {length} along the punch")
+        return slide.format(length=format_length(abs(stroke.slide_out), 1.0))
     gauge = translate("BendPlan", "Lay the part against the fingers")
     return {
         Step.GAUGE: gauge if stroke.fingers else translate("BendPlan", "Lay the part on the die"),

@@ -19,6 +19,9 @@ from freecad_bendplan.planning.planned import Planned
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.transform import Array
 
+# A contact is often at the very end of a flange, where a cut would leave none of it; in mm.
+_BEFORE_CONTACT = 0.3
+
 
 class Timeline:
     """``collisions`` has those of each stroke, or is empty if no stroke has any."""
@@ -87,7 +90,7 @@ class Timeline:
         """The machine y of the stroke's first collision, or else of the middle of its bend."""
         for _, index, collision in self._contacts:
             if index == stroke:
-                return collision.point[1]
+                return collision.point[1] - _BEFORE_CONTACT
         made = self.strokes[stroke]
         bend = self.part.bend(made.bends[0])
         start, end = max(bend.spans or [bend.extent], key=lambda span: span[1] - span[0])
