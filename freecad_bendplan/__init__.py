@@ -11,8 +11,7 @@ from typing import Any
 
 from freecad_bendplan import objects
 from freecad_bendplan.objects import design
-
-__version__ = "0.1.0"
+from freecad_bendplan.version import __version__ as __version__
 
 _MODULES = {
     "BendPlanError": "errors",

@@ -11,9 +11,9 @@ import sys
 from pathlib import Path
 from typing import Any, NoReturn, Sequence
 
-from freecad_bendplan import __version__
 from freecad_bendplan.errors import BendPlanError, InputError
 from freecad_bendplan.exchange.text import parse_number
+from freecad_bendplan.version import __version__
 from freecad_bendplan.workflow import example
 from freecad_bendplan.workflow.batch import run_batch
 from freecad_bendplan.workflow.request import FoldRequest, Outcome, Request, Verdict

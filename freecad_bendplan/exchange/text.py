@@ -23,6 +23,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Western text has an accent here and there; whole words of high bytes are another script.
+_OTHER_SCRIPT = re.compile(rb"[\xc0-\xff]{4}")
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _COMMA_MAY_GROUP_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _JSON_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*"?|[\[\]{}]')
@@ -55,8 +57,10 @@ def read_text(path: str | Path) -> str:
     if len(data) > limits.TEXT_FILE_BYTES:
         raise InputError(f"{path.name} is over the limit of {limits.TEXT_FILE_BYTES >> 20} MB.")
     text = _decode(data)
-    if text is None or "\0" in text:
+    if "\0" in (data.decode("latin-1") if text is None else text):
         raise InputError(f"{path.name} is not a text file.")
+    if text is None:
+        raise InputError(f"{path.name} is in a code page that cannot be told: save it as UTF-8.")
     # DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if not text.strip():
@@ -139,7 +143,8 @@ def _decode(data: bytes) -> str | None:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and 0 in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
+    western = [] if _OTHER_SCRIPT.search(data) else ["cp1252"]
+    for encoding in encodings or ["utf-8", *western]:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError:

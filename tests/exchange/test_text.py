@@ -33,6 +33,7 @@ def test_encodings_and_letter_case(tmp_path, encoding):
         ('{"format": true}', "must give its format"),
         ("[" * 10_000, "nested deeper"),
         (b"PK\x03\x04\x00\x00\x81", "not a text file"),
+        ('{"format": 1, "name": "Сталь"}'.encode("cp1251"), "save it as UTF-8"),
         (b" " * (limits.TEXT_FILE_BYTES + 1), "over the limit"),
     ],
     ids=lambda value: str(value)[:20],

@@ -6,7 +6,6 @@ from itertools import groupby
 from pathlib import Path
 from typing import Callable, Iterator
 
-from freecad_bendplan import __version__
 from freecad_bendplan.brake.stroke import Mounting, Stroke
 from freecad_bendplan.exchange.output import write_text
 from freecad_bendplan.exchange.setup_sheet import wording
@@ -22,6 +21,7 @@ from freecad_bendplan.planning.planned import Planned
 from freecad_bendplan.sheet.blank import blank_of
 from freecad_bendplan.tolerance.analysis import ToleranceResult
 from freecad_bendplan.tolerance.tags import Kind
+from freecad_bendplan.version import __version__
 
 FORMAT = 1
 
