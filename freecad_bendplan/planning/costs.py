@@ -14,8 +14,9 @@ from freecad_bendplan.tolerance.budget import Budget
 # What the operator needs on their side of the tools to hold the part, in mm.
 LEAST_HOLD = 25.0
 FLIP_COST = 3
-# The weight behind the tools costs 1 for each of these shares that it exceeds.
-HEAVY_SHARES = (0.6, 0.8)
+# With more than this share of its weight behind the tools a part tips towards the back gauge.
+TIPPING_SHARE = 0.55
+TIPPING_COST = 3
 # Shares of a tolerance that agree to this many decimals are the same.
 USAGE_DECIMALS = 6
 
@@ -50,7 +51,7 @@ class Tail:
 
     def handling_of(self, way: Way) -> int:
         """Of holding the part that way, and of getting it from there to the next stroke."""
-        effort = sum(way.share_behind > share for share in HEAVY_SHARES)
+        effort = TIPPING_COST * (way.share_behind > TIPPING_SHARE)
         if self.moves:
             handling = handling_between(way, self.moves[-1].way)
             turn = abs(handling.turn)
@@ -79,7 +80,7 @@ def compromises(move: Move) -> int:
     way = move.way
     points = move.gauging.seating is Seating.POINTS
     # A part that is small all over is as hard to hold either way round.
-    needless = is_hard_to_hold(way) and way.share_behind > HEAVY_SHARES[0]
+    needless = is_hard_to_hold(way) and way.share_behind > TIPPING_SHARE
     return (way.meeting is not None) + move.tool_compromises + points + needless
 
 

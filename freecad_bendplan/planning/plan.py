@@ -59,8 +59,9 @@ class Cost:
     """Less is better, and an earlier field outranks all later ones.
 
     ``compromises`` counts what needs the operator's care: rubbing corners, a poor hold or gauge,
-    a part threaded in or out. ``handling`` is 1 for a quarter turn, 2 for a half turn and 3 for a
-    flip, more with the bulk behind the tools. ``usage`` is the largest share of a tolerance used.
+    a short tool, a part slid off the punch. ``handling`` is 1 for a quarter turn or a narrow gauge,
+    2 for a half turn, and 3 for a flip or for the bulk behind the tools. ``usage`` is the largest
+    share of a tolerance that is used.
     """
 
     compromises: int = 0

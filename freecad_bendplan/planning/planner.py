@@ -7,17 +7,18 @@ from dataclasses import replace
 from typing import Callable, Sequence
 
 from freecad_bendplan.brake.collision import Collision, check_stroke
+from freecad_bendplan.brake.collision.blocks import blocks_of
 from freecad_bendplan.brake.shop import Shop
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.planning.clock import Clock, OutOfTimeError, Progress
 from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.forcing import forced_plan
 from freecad_bendplan.planning.obstructions import NO_PLAN, obstructions_of, summary
-from freecad_bendplan.planning.plan import Pin, Plan, PlanResult, Status
+from freecad_bendplan.planning.plan import Obstruction, Pin, Plan, PlanResult, Status
 from freecad_bendplan.planning.remarks import remarks
-from freecad_bendplan.planning.search import IMPROVED, Search
+from freecad_bendplan.planning.search import FOUND, IMPROVED, Search
 from freecad_bendplan.planning.strokes import lay_out
-from freecad_bendplan.planning.tolerance_advice import Attempt, advise
+from freecad_bendplan.planning.tolerance_advice import Advice, Attempt, advise
 from freecad_bendplan.planning.ways import Problem
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.material import Material
@@ -28,8 +29,9 @@ from freecad_bendplan.tolerance.tags import Tolerance
 from freecad_bendplan.tolerance.terms import Stacking
 
 DEFAULT_TIME_LIMIT = 60.0
-# The work spent on better plans at an effort of 1, in looks at geometry: about half a second.
-IMPROVING_WORK = 400.0
+# The work spent on better plans at an effort of 1, in looks at geometry of about 1 ms each.
+IMPROVING_WORK = 250.0
+IMPROVING_WORK_PER_BEND = 15.0
 # The same for narrowing down why there is no plan.
 EXPLAINING_WORK = 1500.0
 
@@ -63,7 +65,9 @@ def plan_bends(
         result = planner.plan(tolerances, effort)
     except OutOfTimeError:
         message = f"No plan was found in {time_limit:g} s, and there may be one: allow more time."
-        result = PlanResult(Status.UNDECIDED, message)
+        if planner.advice:
+            message = f"{message} {planner.advice.message}".strip()
+        result = PlanResult(Status.UNDECIDED, message, advice=planner.advice)
     clock.report(1.0, "Done")
     return result
 
@@ -111,14 +115,17 @@ class _Planner:
         self._problem, self._stacking, self._clock = problem, stacking, clock
         self._errors = errors or problem.shop.machine.errors
         self._search = Search(problem, clock)
+        self.advice: Advice | None = None
 
     def plan(self, tolerances: Sequence[Tolerance], effort: float) -> PlanResult:
         start = self._start(tolerances)
-        while self._could_begin() and self._find(start):
+        work = IMPROVING_WORK + IMPROVING_WORK_PER_BEND * len(self._problem.part.bends)
+        while self._could_begin() and self._find(tolerances):
             proved = False
             with contextlib.suppress(OutOfTimeError):
-                proved = effort > 0.0 and self._search.improve(start, effort * IMPROVING_WORK)
+                proved = effort > 0.0 and self._search.improve(start, effort * work)
             self._clock.report(IMPROVED, "Checking the plan")
+            self.advice = None
             plans = [self._checked(tail, tolerances) for tail in self._search.plans]
             if not plans[0].collisions:
                 others = tuple(plan for plan in plans[1:] if not plan.collisions)
@@ -150,11 +157,27 @@ class _Planner:
     def _pinned_start(self) -> Tail:
         return replace(self._start(()), state=sum(self._problem.operations.ordered))
 
-    def _find(self, start: Tail) -> bool:
+    def _find(self, tolerances: Sequence[Tolerance]) -> bool:
         """Tolerances hide the causes of dead ends, so the geometry is settled without them."""
-        if not start.budget.finished and self._search.find(self._start(())) is None:
+        if self._search.find(self._start(())) is None:
             return False
-        return self._search.find(start) is not None
+        if not tolerances or self._find_quickly(tolerances):
+            return True
+        # The proof may take all the time that there is, so have the advice ready first.
+        self.advice = self._advise(tolerances, thorough=False)
+        return self._search.find(self._start(tolerances)) is not None
+
+    def _find_quickly(self, tolerances: Sequence[Tolerance]) -> Tail | None:
+        """Reordering only the bends between the toleranced faces."""
+        part = self._problem.part
+        between = (
+            bend.id
+            for tolerance in tolerances
+            for reference in tolerance.references
+            for bend in part.path_between(reference.flange, tolerance.toleranced.flange)
+        )
+        suspects = self._problem.operations.widened(blocks_of(part).mask(between))
+        return self._search.find(self._start(tolerances), suspects)
 
     def _checked(self, tail: Tail, tolerances: Sequence[Tolerance]) -> Plan:
         """De Vin's fifth function: each stroke as it will stand on the machine, checked afresh."""
@@ -174,25 +197,26 @@ class _Planner:
 
     def _explained(self, tolerances: Sequence[Tolerance]) -> PlanResult:
         """The search is exhausted, so running out of time now only shortens the explanation."""
-        result = PlanResult(Status.INFEASIBLE, NO_PLAN)
+        obstructions: tuple[Obstruction, ...] = ()
+        message = "No plan holds all the tolerances together." if self.advice else NO_PLAN
         with contextlib.suppress(OutOfTimeError):
-            result = self._explanation(tolerances)
-        return result
+            if self.advice:
+                self.advice = self._advise(tolerances, thorough=True)
+            else:
+                start = self._start(()) if self._could_begin() else self._pinned_start()
+                state = self._search.dead_end(start, EXPLAINING_WORK)
+                obstructions = obstructions_of(self._problem.ways(state))
+                message = summary(obstructions)
+        if self.advice and self.advice.message:
+            return PlanResult(Status.INFEASIBLE, self.advice.message, advice=self.advice)
+        return PlanResult(Status.INFEASIBLE, message, obstructions=obstructions)
 
-    def _explanation(self, tolerances: Sequence[Tolerance]) -> PlanResult:
-        if tolerances and self._could_begin():
-            self._clock.report(IMPROVED, "Working out what could be held")
-            advice = advise(self._problem.part, tolerances, self._errors, self._stacking, self._try)
-            if advice.message:
-                return PlanResult(Status.INFEASIBLE, advice.message, advice=advice)
-        start = self._start(()) if self._could_begin() else self._pinned_start()
-        state = self._search.dead_end(start, EXPLAINING_WORK)
-        obstructions = obstructions_of(self._problem.ways(state))
-        return PlanResult(Status.INFEASIBLE, summary(obstructions), obstructions=obstructions)
+    def _advise(self, tolerances: Sequence[Tolerance], thorough: bool) -> Advice:
+        def attempt(some: Sequence[Tolerance]) -> Attempt:
+            tail = self._find_quickly(some)
+            if tail is None and thorough:
+                tail = self._search.find(self._start(some))
+            return Attempt(tail and [move.setup for move in reversed(tail.moves)], thorough)
 
-    def _try(self, tolerances: Sequence[Tolerance]) -> Attempt:
-        try:
-            tail = self._search.find(self._start(tolerances))
-        except OutOfTimeError:
-            return Attempt(None, proved=False)
-        return Attempt(tail and [move.setup for move in reversed(tail.moves)])
+        self._clock.report(FOUND, "Working out what can be held")
+        return advise(self._problem.part, tolerances, self._errors, self._stacking, attempt)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass
 from typing import Iterator, Sequence
 
@@ -38,17 +39,18 @@ class Rack:
     def with_move(self, move: Move) -> Rack:
         """On a station that is there, else on a new one beside them, else after a change."""
         for index, team in enumerate(self.mounted):
-            others = self.mounted[:index] + self.mounted[index + 1 :]
             for toolset in dict.fromkeys((team.bay.toolset, move.toolset)):
                 joined = _team(toolset, (*team.moves, move), team)
-                if joined and _go_together(joined, others):
-                    return Rack(
-                        (*others[:index], joined, *others[index:]), self.later, self.changes
-                    )
+                teams = joined and _mountable(
+                    (*self.mounted[:index], joined, *self.mounted[index + 1 :])
+                )
+                if teams:
+                    return Rack(teams, self.later, self.changes)
         for toolset in self._toolsets_beside(move):
             alone = _team(toolset, (move,))
-            if alone and _go_together(alone, self.mounted):
-                return Rack((*self.mounted, alone), self.later, self.changes)
+            teams = alone and _mountable((*self.mounted, alone))
+            if teams:
+                return Rack(teams, self.later, self.changes)
         alone = _team(move.toolset, (move,))
         assert alone, "a move's own tools always make a bay"
         return Rack((alone,), self.teams, self.changes + 1)
@@ -56,6 +58,8 @@ class Rack:
     def _toolsets_beside(self, move: Move) -> Iterator[Toolset]:
         """Its own tools, and then others that the ram could drive along with those mounted."""
         yield move.toolset
+        if move.toolset.die.flattens:
+            return
         lowest = min((team.bay.least_height for team in self.mounted), default=0.0)
         highest = max((team.bay.toolset.shut_height for team in self.mounted), default=0.0)
         reach = move.way.problem.part.thickness * 2.0
@@ -92,9 +96,28 @@ def _keeps_radius(move: Move, toolset: Toolset) -> bool:
     return error(operation, toolset) <= error(operation, move.toolset) + RADIUS_TOLERANCE
 
 
-def _go_together(team: Team, others: Sequence[Team]) -> bool:
-    bays = [other.bay for other in others]
-    return not bays or (can_share_ram([*bays, team.bay]) and places([*bays, team.bay]) is not None)
+def _mountable(teams: tuple[Team, ...]) -> tuple[Team, ...] | None:
+    """The teams if they go on the bed together, if need be with a lower hemming die."""
+    if len(teams) == 1:
+        return teams
+    for levelled in itertools.chain([teams], _with_other_hemming_dies(teams)):
+        bays = [team.bay for team in levelled]
+        if can_share_ram(bays):
+            return levelled if places(bays) else None
+    return None
+
+
+def _with_other_hemming_dies(teams: tuple[Team, ...]) -> Iterator[tuple[Team, ...]]:
+    hemming = [team for team in teams if team.bay.toolset.die.flattens]
+    for die in hemming[0].moves[0].way.problem.shop.dies if hemming else ():
+        if die.flattens:
+            changed = (
+                _team(team.bay.toolset._replace(die=die), team.moves) if team in hemming else team
+                for team in teams
+            )
+            found = tuple(itertools.takewhile(bool, changed))
+            if len(found) == len(teams):
+                yield tuple(filter(None, found))
 
 
 def places(bays: Sequence[Bay]) -> list[float] | None:

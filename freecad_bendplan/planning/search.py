@@ -28,9 +28,6 @@ STEP_WORK = 0.3
 # The shares of the progress bar at which the two phases end.
 FOUND, IMPROVED = 0.5, 0.9
 
-# A failure that depends on tolerances says nothing about other states.
-_EVERYTHING = -1
-
 
 class _WorkDoneError(Exception):
     pass
@@ -42,24 +39,33 @@ class Search:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self._problem, self._clock = problem, clock
         self._dead_ends: dict[int, set[int]] = defaultdict(set)
-        self._failed: dict[int, list[Budget]] = defaultdict(list)
+        self._failed: dict[int, list[tuple[Budget, int]]] = defaultdict(list)
         self._plans: dict[tuple[object, ...], tuple[Cost, Tail]] = {}
         self._bound: Cost | None = None
         self._work_limit = self._work_allowed = self._steps = 0.0
         self._cut_short = False
         self._culprits = 0
+        # A bit beyond those of the states, for failures that hold only with one budget.
+        self._overspent = 1 << 2 * problem.operations.count
+        self._suspects = 0
 
     @property
     def plans(self) -> list[Tail]:
         """The best first."""
         return [tail for _, tail in sorted(self._plans.values(), key=lambda plan: plan[0])]
 
-    def find(self, start: Tail) -> Tail | None:
-        """Any plan, or None if there is none."""
+    def find(self, start: Tail, suspects: int | None = None) -> Tail | None:
+        """Any plan, or None if there is none.
+
+        With ``suspects``, only those bits are blamed for an overspent tolerance. That is far
+        quicker, but it may miss a plan.
+        """
         self._failed.clear()
         self._plans.clear()
         self._bound = None
-        found = self._descend(start) if start.budget.feasible else _EVERYTHING
+        finished = self._problem.operations.finished
+        self._suspects = self._overspent | (finished if suspects is None else suspects)
+        found = self._descend(start) if start.budget.feasible else self._suspects
         if isinstance(found, int):
             self._culprits = found
             return None
@@ -106,39 +112,43 @@ class Search:
         """A whole plan, or the bits of the state that make it a dead end."""
         if not tail.state:
             return tail
-        known = self._dead_end(tail.state)
-        if known or any(budget.dominates(tail.budget) for budget in self._failed[tail.state]):
-            return known or _EVERYTHING
+        failures = (
+            bits for budget, bits in self._failed[tail.state] if budget.dominates(tail.budget)
+        )
+        known = self._dead_end(tail.state) or next(failures, 0)
+        if known:
+            return known
         operations = self._problem.operations
         left = bin(tail.state).count("1") / bin(operations.finished).count("1")
         self._clock.report(FOUND * (1.0 - left), "Looking for a plan")
-        ways, culprits = self._ranked(tail), 0
-        while True:
-            way = next(self._plain_first(tail, ways, culprits), None)
-            if way is None:
-                break
+        ways = self._ranked(tail)
+        culprits = 0 if ways else operations.finished
+        while way := next(self._plain_first(tail, ways, culprits), None):
             ways.remove(way)
             found = self._descend_by(tail, way)
-            if isinstance(found, Tail):
+            if isinstance(found, Tail) or not found & way.operation.bits:
+                # A dead end that this stroke has no part in is here already.
                 return found
-            culprits |= found if found < 0 else operations.entangled(found | way.operation.bits)
-        if culprits > 0 or (not culprits and not self._problem.ways(tail.state)):
-            culprits = culprits or operations.finished
-            self._dead_ends[culprits].add(tail.state & culprits)
+            culprits |= found | operations.entangled(found & operations.finished)
+        if culprits & self._overspent:
+            self._failed[tail.state].append((tail.budget, culprits))
         else:
-            self._failed[tail.state].append(tail.budget)
+            self._dead_ends[culprits].add(tail.state & culprits)
         return culprits
 
     def _descend_by(self, tail: Tail, way: Way) -> Tail | int:
-        before = tail.state & ~way.operation.bits
-        known = self._dead_end(before)
+        known = self._dead_end(tail.state & ~way.operation.bits)
         if known:
             return known
+        culprits = self._suspects | way.operation.bits
         for earlier in self._preceding(tail, way):
             found = self._descend(earlier)
-            if isinstance(found, Tail) or found > 0:
+            if isinstance(found, Tail) or earlier.budget is tail.budget:
                 return found
-        return _EVERYTHING if next(way.moves(), None) else way.blame
+            if not found & self._overspent:
+                return found
+            culprits |= found
+        return culprits if next(way.moves(), None) else way.blame | way.operation.bits
 
     def _branch(self, tail: Tail, detours: int) -> None:
         if not tail.state:
@@ -150,10 +160,10 @@ class Search:
         share = IMPROVED if math.isnan(left) else IMPROVED - (IMPROVED - FOUND) * left
         self._clock.report(share, "Looking for a better plan")
         for taken, earlier in enumerate(self._promising(tail)):
-            if taken > detours:
+            self._branch(earlier, detours - taken)
+            if taken == detours:
                 self._cut_short = True
                 return
-            self._branch(earlier, detours - taken)
 
     def _promising(self, tail: Tail) -> Iterator[Tail]:
         """The preceding set-ups that could still lead to a plan worth keeping."""

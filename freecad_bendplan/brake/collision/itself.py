@@ -120,9 +120,7 @@ class _Pairs:
         self._lay = lay
         self._fixed, self._moving = front.corners[ones], back.corners[others]
         self._bodies = np.column_stack([front.bodies[ones], back.bodies[others]])
-        # An overlap that is there before the stroke is not its doing.
-        every = np.arange(len(ones))
-        drawn = np.maximum(self._overlaps(every, np.array([start])), self._excused(target))
+        drawn = np.maximum(self._excused(start), self._excused(target))
         self._allowed = TOUCH + drawn * (drawn > TOUCH / 2.0)
 
     def first_meeting(self, lows: Array, highs: Array) -> Meeting | None:
@@ -159,22 +157,27 @@ class _Pairs:
         batches = [slice(first, first + BATCH) for first in range(0, len(pairs), BATCH)]
         return np.concatenate([overlap(fixed[batch], moving[batch]) for batch in batches])
 
-    def _excused(self, target: float) -> Array:
-        """The overlaps at the target that come only of the blocks' being coarser than the part."""
-        depths = self._overlaps(np.arange(len(self._fixed)), np.array([target]))
+    def _excused(self, angle: float) -> Array:
+        """The overlaps at rest that come only of the blocks' being coarser than the part."""
+        depths = self._overlaps(np.arange(len(self._fixed)), np.array([angle]))
         for pair in np.flatnonzero(depths > TOUCH / 2.0).tolist():
-            if not self._is_artefact(pair, target, depths[pair]):
+            if not (self._is_slit(pair, angle) or self._is_artefact(pair, angle, depths[pair])):
                 depths[pair] = 0.0
         return depths
 
-    def _is_artefact(self, pair: int, target: float, depth: float) -> bool:
+    def _is_slit(self, pair: int, angle: float) -> bool:
+        """Whether both lie side by side in the flat sheet: that is the blank's affair."""
+        both = np.concatenate([self._fixed[pair], self._moving[pair]])
+        return angle == 0.0 and bool(np.ptp(both[:, 2]) < self._lay.part.thickness + TOUCH)
+
+    def _is_artefact(self, pair: int, angle: float, depth: float) -> bool:
         """Whether it lies in a slot that counts as metal, or between the steps of two mitres."""
         lay, flanges = self._lay, self._lay.part.flanges
         bodies = self._bodies[pair].tolist()
         if min(bodies) >= len(flanges):
             return depth < lay.part.thickness / 2.0
-        point = _common_middle(self._fixed[pair], self._moving_at(pair, target))
-        axes = closed(lay, np.vstack([np.eye(3), np.zeros(3)]), np.array(target))
+        point = _common_middle(self._fixed[pair], self._moving_at(pair, angle))
+        axes = closed(lay, np.vstack([np.eye(3), np.zeros(3)]), np.array(angle))
         for body, place in zip(bodies, (point, (axes[:3] - axes[3]) @ (point - axes[3]))):
             if body < len(flanges):
                 flat = move_points(inverse(lay.poses[body]), place)[:2]

@@ -98,7 +98,7 @@ class Travel:
         for half, section in zip(Half, lay.halves):
             if section.reach > nearest:
                 found += self._in_half(lay, half, self.swept(half, profile, rides_ram, touching))
-        if self.course.fold and rides_ram and np.array_equal(profile, self.punch.profile):
+        if self.course.fold and rides_ram and profile[:, 1].min() < HAIR:
             return found.apart_from(_pressed(lay))
         return found
 

@@ -128,10 +128,10 @@ def _on_square(
             between = sum(places) / 2.0
             first = nearest(low, min(places[0], between - width / 2.0))
             second = nearest(high, max(places[1], between + width / 2.0))
-            if second - first >= width - 1e-6:
-                yield places, (Finger(x, r, first), Finger(x, r, second))
-            elif common(low, high):
+            if common(low, high):
                 yield places, (Finger(x, r, nearest(common(low, high), between)),)
+            elif second - first >= width - 1e-6:
+                yield places, (Finger(x, r, first), Finger(x, r, second))
 
 
 def _on_slant(

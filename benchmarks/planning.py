@@ -1,0 +1,115 @@
+"""Planning time and memory against bend count, and against OpenCASCADE checking one order."""
+
+import argparse
+import sys
+import time
+import tracemalloc
+
+import numpy as np
+
+from freecad_bendplan.exchange.materials import find_material
+from freecad_bendplan.exchange.shop_files import load_shop
+from freecad_bendplan.planning.planner import plan_bends
+from freecad_bendplan.sheet.builder import PartBuilder
+from freecad_bendplan.sheet.surfaces import surfaces_of
+from freecad_bendplan.solids.kernel import load_freecad
+from freecad_bendplan.tolerance.tags import Kind, Tolerance
+
+STEP = 5.0
+# Each wall, then the flanges that follow it: (length, angle).
+WALLS = (((40, 90), (20, -90), (12, 90)), ((40, 90), (15, 90)))
+TAB_WIDTH = 50.0
+
+
+def chassis(bends):
+    """A tray with stepped and returned walls: 10 bends. More go on tabs, each at its own angle."""
+    tabs = max(0, bends - 10 + 5) // 4 + 1 if bends > 10 else 0
+    builder = PartBuilder(300 + tabs * TAB_WIDTH, 200, 1.5)
+    chains = [(edge, (0, 0), WALLS[edge % 2]) for edge in range(4)]
+    if tabs:
+        chains[0], chains[2] = ((e, (0, tabs * TAB_WIDTH), WALLS[0]) for e in (0, 2))
+    for index in range(2 * tabs):
+        place = 300 + index // 2 * TAB_WIDTH
+        insets = (place + 8, 300 + tabs * TAB_WIDTH - place - TAB_WIDTH + 8)
+        chains.append((index % 2 * 2, insets, ((25 + index, 88 - index), (15, -90))))
+    left = bends
+    for edge, insets, chain in chains:
+        flange = "F1"
+        for length, angle in chain[:left]:
+            lip = (20, 20) if length == 15 and angle > 0 else (0, 0)
+            flange = builder.add_flange(flange, edge, length, angle, insets=insets or lip)
+            edge, insets, left = 2, None, left - 1
+    return builder.build()
+
+
+def tolerances_of(part):
+    """Across both pairs of walls, from the base to a step, and a wall's squareness."""
+    faces = {surface.label: surface for surface in surfaces_of(part)}
+    pairs = [
+        (Kind.DISTANCE, "F2", "F7", 1.2),
+        (Kind.DISTANCE, "F5", "F10", 1.2),
+        (Kind.POSITION, "F1", "F3", 1.0),
+        (Kind.PERPENDICULARITY, "F1", "F5", 0.5),
+    ]
+    return [
+        Tolerance(f"{a}-{b}", kind, (faces[f"top face of {a}"],), faces[f"top face of {b}"], limit)
+        for kind, a, b, limit in pairs
+        if len(part.bends) >= 10
+    ]
+
+
+def planned(bends, **options):
+    """From nothing: a new part and a new shop share no cache with an earlier run."""
+    part, shop, material = chassis(bends), load_shop(), find_material()
+    tolerances = tolerances_of(part)
+    start = time.process_time()
+    result = plan_bends(part, shop, material, tolerances=tolerances, time_limit=600, **options)
+    seconds = time.process_time() - start
+    if result.plan is None:
+        raise SystemExit(result.message)
+    return part, shop, result.plan, seconds
+
+
+def boolean_seconds(part, shop, plan):
+    """One boolean of part and machine every 5°. Making the solids is not counted."""
+    load_freecad()
+    from freecad_bendplan.solids.brake_solids import stroke_solids
+
+    seconds, count = 0.0, 0
+    for stroke in plan.strokes:
+        steps = int(np.ceil((stroke.overbent_angle - stroke.start_angle) / STEP)) + 1
+        for progress in np.linspace(0.0, 1.0, steps).tolist():
+            shape, tools = stroke_solids(part, stroke, shop, progress)
+            start = time.process_time()
+            for solid in tools.Solids:
+                if solid.BoundBox.intersect(shape.BoundBox):
+                    shape.common(solid)
+                    count += 1
+            seconds += time.process_time() - start
+    return seconds, count
+
+
+def main(arguments):
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--bends", type=int, nargs="+", default=[5, 10, 20, 30, 45, 60, 100])
+    parser.add_argument("--no-booleans", action="store_true", help="leave OpenCASCADE out")
+    options = parser.parse_args(arguments)
+    print("| Bends | Strokes | First plan (s) | Improved plan (s) | Peak memory (MB) |")
+    print("|---|---|---|---|---|")
+    for bends in options.bends:
+        first, (_, _, plan, improved) = planned(bends, effort=0)[3], planned(bends)
+        tracemalloc.start()
+        planned(bends)
+        peak = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        print(f"| {bends} | {len(plan.strokes)} | {first:.2f} | {improved:.2f} | {peak:.0f} |")
+    if not options.no_booleans:
+        part, shop, plan, seconds = planned(10)
+        checking, count = boolean_seconds(part, shop, plan)
+        print("\n| Planning 10 bends (s) | Booleans | Checking the one order (s) | Ratio |")
+        print(f"|---|---|---|---|\n| {seconds:.2f} | {count} | {checking:.1f} |", end="")
+        print(f" 1 : {checking / seconds:.0f} |")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,56 @@
+"""The pruned search against a plain enumeration of every order, way round and gauge."""
+
+import math
+
+import numpy as np
+
+from freecad_bendplan.exchange.materials import find_material
+from freecad_bendplan.planning.costs import Tail
+from freecad_bendplan.planning.plan import Status
+from freecad_bendplan.planning.ways import Problem
+from freecad_bendplan.sheet.error_bounds import ErrorBounds
+from freecad_bendplan.tolerance.budget import Budget
+from freecad_bendplan.tolerance.tags import Kind, Tolerance
+from tests.planning.parts import plan, random_part, shop
+from tests.tolerance.random_jobs import seeds
+from tests.tolerance.shop_floor import edge, main_face
+
+ERRORS = ErrorBounds()
+
+
+def every_cost(problem, tail, every_gauge):
+    """No bound, no memory and no early look at the tolerances."""
+    if not tail.state:
+        if tail.budget.feasible:
+            yield tail.least_cost(problem)
+        return
+    for way in problem.ways(tail.state):
+        for move in way.moves():
+            earlier = tail.preceded_by(move, tail.budget_before(move))
+            yield from every_cost(problem, earlier, every_gauge)
+            if not every_gauge:
+                break
+
+
+def compare(part, tolerances=()):
+    problem = Problem(part, shop(), find_material(), ())
+    start = Tail(problem.operations.finished, Budget.start(part, tolerances, ERRORS))
+    best = min(every_cost(problem, start, bool(tolerances)), default=None)
+    result = plan(part, tolerances=tolerances, errors=ERRORS, effort=math.inf, time_limit=600)
+    assert result.status is (Status.INFEASIBLE if best is None else Status.OK)
+    if best is not None:
+        assert result.proved_best and result.plan.cost == best
+
+
+@seeds(8, 80)
+def test_search_and_enumeration_agree(seed):
+    compare(random_part(seed, 2 + seed % (3 if seed < 7 else 4)))
+
+
+@seeds(6, 60)
+def test_search_and_enumeration_agree_under_a_tolerance(seed):
+    part = random_part(1000 + seed, 2 + seed % (2 if seed < 30 else 3))
+    random, last = np.random.RandomState(seed), part.bends[-1]
+    free_edge, datum = edge(part, last.child, 2), main_face(part, "F1")
+    limit = float(random.choice([0.15, 0.3, 0.6, 1.2]))
+    compare(part, [Tolerance("tip", Kind.POSITION, (datum,), free_edge, limit)])
