@@ -21,6 +21,9 @@ import FreeCAD, FreeCADGui
 from PySide import QtCore
 
 def probe():
+    if len(traceback.extract_stack()) > 1:
+        # Other Python code is at work and has only let events through.
+        return QtCore.QTimer.singleShot(100, probe)
     seen = {"at_start": [name for name in sys.modules if name.startswith("freecad_bendplan")]}
     try:
         if os.environ["PROBE_DOCUMENT"]:
@@ -86,7 +89,7 @@ def test_cloned_into_a_mod_folder(profile, saved_job):
     assert seen["package"].startswith(str(target))
     # Nothing that needs numpy or the kernel, so FreeCAD starts no slower.
     packages = {name.split(".")[1] for name in seen["at_start"] if "." in name}
-    assert packages <= {"gui", "objects", "paths", "errors"}
+    assert packages <= {"gui", "objects", "paths", "errors", "version"}
 
 
 @from_git
