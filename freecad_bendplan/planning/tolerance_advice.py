@@ -50,12 +50,13 @@ class Cure:
 class Shortfall:
     """A tolerance that fails while those ``beside`` it are held.
 
-    ``tightest`` is the least limit that a plan holds; ``proved`` says that none does better.
-    ``result`` is that plan's analysis.
+    ``tightest`` is the least limit that a plan was found to hold, and ``result`` that plan's
+    analysis. ``proved`` says that none does better, ``impossible`` that none meets the drawing.
     """
 
     tightest: float
     proved: bool
+    impossible: bool
     beside: tuple[str, ...]
     cures: tuple[Cure, ...]
     result: ToleranceResult
@@ -155,7 +156,8 @@ class _Trials:
 
     def shortfall(self, tolerance: Tolerance, beside: Sequence[Tolerance]) -> Shortfall:
         """Ask in turn for a little better than the best plan, and for half the way to the floor."""
-        floor, proved, halve = tolerance.limit, self.attempt([*beside, tolerance]).proved, False
+        proved = impossible = self.attempt([*beside, tolerance]).proved
+        floor, halve = tolerance.limit, False
         while True:
             setups, process = min(self._holding(beside), key=lambda k: self._worst(k[1], tolerance))
             tightest = _rounded_up(self._worst(process, tolerance))
@@ -177,7 +179,8 @@ class _Trials:
             )
             for source, consumed in result.by_source().items()
         )
-        return Shortfall(tightest, proved, tuple(other.name for other in beside), cures, result)
+        names = tuple(other.name for other in beside)
+        return Shortfall(tightest, proved, impossible or proved, names, cures, result)
 
     def _needed(self, process: Process, tolerance: Tolerance, source: Source) -> float | None:
         sensitivity = process.sensitivity(gauge_of(self._part, tolerance).rows)
@@ -221,10 +224,9 @@ def _message(
 
 def _alone(shortfall: Shortfall, tolerance: Tolerance) -> str:
     asked, tightest = _size(shortfall, tolerance.limit), _size(shortfall, shortfall.tightest)
-    if shortfall.proved:
-        opening = f'No plan holds "{shortfall.name}" to {asked}: the tightest that can be held is'
-    else:
-        opening = f'No plan was found for "{shortfall.name}" at {asked}: the tightest found is'
+    verdict = "No plan holds" if shortfall.impossible else "No plan was found that holds"
+    best = "that can be held" if shortfall.proved else "found in the time allowed"
+    opening = f'{verdict} "{shortfall.name}" to {asked}: the tightest {best} is'
     consumers = [f"{cure.source.value} ({cure.consumed:.3f})" for cure in shortfall.cures]
     ways = [
         f"the {cure.source.value} error down from {cure.bound:g} to {cure.needed:g}"

@@ -119,7 +119,7 @@ class _Faces:
         for bend, start, way in ends:
             edges = self._facing(flange.id, SurfaceKind.SIDE, way)
             if edges and bend.id not in spanned:
-                end = max(edges, key=lambda edge: round(way @ edge.point, 6))
+                end = max(edges, key=lambda edge: round(float(way @ edge.point), 6))
                 yield f"{flange.id} from {bend.id}", (self.outside(bend, flange.id), start, end)
 
     def _facing(self, flange: str, kind: SurfaceKind, way: Array) -> list[Surface]:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from freecad_bendplan.exchange.record import from_record, to_record
+from freecad_bendplan.exchange.tolerance_report import advice_record
 from freecad_bendplan.planning.tolerance_advice import Advice, Attempt, advise
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.tolerance.analysis import analyse
@@ -59,6 +60,7 @@ def test_the_tightest_value_and_each_cure_really_work_and_no_less_does():
         for extra, holds in ((0, True), (0.001, False)):
             errors = replace(ERRORS, **{cure.source.value: cure.needed + extra})
             assert analyse(PART, PLANS[1], [width(0.3)], errors)[0].holds == holds
+    assert advice_record(advice)["shortfalls"][0]["tightest"] == 0.379
     assert from_record(Advice, to_record(advice)) == advice
 
 
@@ -71,7 +73,10 @@ def test_a_conflict_names_only_those_in_it_and_both_ways_out():
 
 def test_nothing_is_claimed_that_the_search_did_not_prove():
     advice = advice_for([width(0.3)], proved=False)
-    assert "the tightest found is ±0.379 mm" in advice.message
+    assert advice.message.startswith(
+        'No plan was found that holds "width" to ±0.3 mm: '
+        "the tightest found in the time allowed is ±0.379 mm"
+    )
     assert not advice.shortfalls[0].proved
     assert advice_for([width(0.4), leg(0.2)], proved=False).conflict == ()
     assert advice_for([width(0.3)], plans=[]) == Advice()

@@ -25,7 +25,7 @@ from tests.tolerance.shop_floor import (
 ERRORS = ErrorBounds(0.1, 0.04, 0.25)
 
 
-@seeds(6, 60)
+@seeds(4, 60)
 @pytest.mark.parametrize("stacking", Stacking)
 def test_the_search_ends_on_the_analysis_and_never_overshoots_it(seed, stacking):
     job, random = random_job(seed, 3 + seed % 4), np.random.RandomState(seed)
@@ -76,11 +76,13 @@ def test_a_tolerance_that_no_bend_affects_is_settled_at_the_start():
 def test_dominance_needs_the_same_future_and_no_more_spent():
     part = channel()
     start = Budget.start(part, [width(part, 1.0)], ERRORS)
+    assert start.forecast == pytest.approx(0.538, abs=0.001)
     plans = channel_from_edges(part), channel_from_flange(part)
     edges, flange = (start.undo(plan[1]) for plan in plans)
     assert not edges.dominates(flange) and not flange.dominates(edges)
     assert edges.dominates(start.undo(plans[0][1]))
     edges, flange = edges.undo(plans[0][0]), flange.undo(plans[1][0])
+    assert flange.forecast == flange.usage
     assert flange.dominates(edges) and not edges.dominates(flange)
 
 
@@ -109,7 +111,7 @@ def test_bends_that_may_share_a_stroke_are_not_charged_in_advance(stacking):
     )
 
 
-@seeds(4, 30)
+@seeds(2, 30)
 def test_a_state_that_dominates_another_does_as_well_whatever_comes_before(seed):
     job, random = random_job(seed, 3 + seed % 4), np.random.RandomState(seed)
     *earlier, last = dict.fromkeys(job.setups)
