@@ -193,7 +193,9 @@ def _make_room(form: Any) -> None:
     while dock is not None and not isinstance(dock, QtWidgets.QDockWidget):
         dock = dock.parentWidget()
     wanted = min(_WIDTH_IN_LETTERS * form.fontMetrics().horizontalAdvance("x"), window.width() // 3)
-    if dock is not None and not dock.isFloating() and dock.width() < wanted:
+    # From FreeCAD 1.1 the dock can be an overlay on the 3D view, outside the window's layout.
+    is_docked = dock is not None and window.dockWidgetArea(dock) != Qt.NoDockWidgetArea
+    if is_docked and not dock.isFloating() and dock.width() < wanted:
         window.resizeDocks([dock], [wanted], Qt.Horizontal)
 
 

@@ -21,6 +21,7 @@ __all__ = [
     "QtSvg",
     "QtWidgets",
     "flag_value",
+    "mouse_point",
     "print_support",
     "run_dialog",
     "translate",
@@ -41,6 +42,10 @@ def QT_TRANSLATE_NOOP(context: str, text: str) -> str:
 
 def flag_value(flags: Any) -> int:
     return int(getattr(flags, "value", flags))
+
+
+def mouse_point(event: Any) -> Any:
+    return event.position().toPoint() if hasattr(event, "position") else event.pos()
 
 
 def print_support() -> Any:

@@ -8,7 +8,7 @@ from typing import Any, Sequence
 
 from freecad_bendplan.gui.banner import Tone
 from freecad_bendplan.gui.icons import icon_path
-from freecad_bendplan.gui.qt import Qt, QtCore, QtGui, QtWidgets
+from freecad_bendplan.gui.qt import Qt, QtCore, QtGui, QtWidgets, mouse_point
 
 _LEAST_ROWS = 2
 
@@ -71,19 +71,19 @@ class Table(QtWidgets.QTreeWidget):
     def mousePressEvent(self, event: Any) -> None:
         super().mousePressEvent(event)
         grabs = self._draggable and event.button() == Qt.LeftButton
-        self._held = self._over = self.indexAt(event.pos()).row() if grabs else -1
+        self._held = self._over = self.indexAt(mouse_point(event)).row() if grabs else -1
 
     def mouseMoveEvent(self, event: Any) -> None:
         if self._held < 0:
             super().mouseMoveEvent(event)
             return
-        over = self.indexAt(QtCore.QPoint(1, event.pos().y()))
+        over = self.indexAt(QtCore.QPoint(1, mouse_point(event).y()))
         last = self.topLevelItemCount() - 1
         if over.isValid():
             self._over = over.row()
             self.scrollTo(over)
         else:
-            self._over = 0 if event.pos().y() < 0 else last
+            self._over = 0 if mouse_point(event).y() < 0 else last
         self.viewport().update()
 
     def mouseReleaseEvent(self, event: Any) -> None:

@@ -1,5 +1,6 @@
 """Steps that the tests of a job's panels share."""
 
+import FreeCAD
 import FreeCADGui
 from pivy import coin
 
@@ -8,6 +9,15 @@ from freecad_bendplan.gui.qt import Qt, QtGui, QtWidgets
 from freecad_bendplan.sheet.pose import outer_point
 from freecad_bendplan.solids.faces import face_at
 from tests.gui.driving import run_command, settle, wait_until, widget
+
+INCHES = 3
+
+
+def use_inches(document=None):
+    """From FreeCAD 1.0 a document has a schema of its own."""
+    if hasattr(document, "UnitSystem"):
+        document.UnitSystem = INCHES
+    FreeCAD.Units.setSchema(INCHES)
 
 
 def frame():

@@ -19,6 +19,7 @@ def test_a_reopened_job_has_its_tree_colours_and_panels(document, tmp_path, save
     else:
         document = FreeCAD.openDocument(str(SAVED / "format-1-freecad-0.20.FCStd"))
     assert tree_of(document.Job) == ["width", "Unfolded", "Flat pattern", "Plan"]
+    assert document.Channel.ViewObject.Visibility
     assert Tone.GOOD.value in colours_of(document.Tag.ViewObject.RootNode)
     assert {BEND_UP, BEND_DOWN} & colours_of(document.Flat.ViewObject.RootNode)
     double_click(document.Plan)

@@ -39,6 +39,7 @@ from tests.gui.jobs import (
     frame,
     overlays,
     tree_of,
+    use_inches,
 )
 from tests.objects import models
 from tests.objects.models import (
@@ -53,8 +54,6 @@ from tests.objects.models import (
     contents,
     reshape,
 )
-
-INCHES = 3
 
 
 def test_every_command_has_its_own_icon_and_a_tip(workbench):
@@ -193,7 +192,7 @@ def test_the_flat_of_a_body_follows_its_pad_and_stays_outside_it(document):
 
 
 def test_two_clicks_and_a_value_in_inches_make_a_tag(document):
-    FreeCAD.Units.setSchema(INCHES)
+    use_inches(document)
     job = channel_job(document)
     run_command("BendPlan_Tag")
     press_ok()

@@ -5,8 +5,7 @@ import pytest
 
 from freecad_bendplan.gui.fields import AngleField, LengthField
 from tests.gui.driving import type_into
-
-INCHES = 3
+from tests.gui.jobs import use_inches
 
 
 @pytest.mark.parametrize(
@@ -20,7 +19,7 @@ def test_a_length_is_typed_in_any_unit_and_nonsense_leaves_it(typed, millimetres
 
 
 def test_a_field_follows_the_inch_schema_without_rounding_its_value():
-    FreeCAD.Units.setSchema(INCHES)
+    use_inches()
     field = LengthField(0.1)
     field.interpretText()
     assert (field.text(), field.value()) == ("0.00394 in", 0.1)

@@ -3,7 +3,6 @@
 import json
 import threading
 
-import FreeCAD
 import FreeCADGui
 import pytest
 
@@ -25,7 +24,15 @@ from tests.gui.driving import (
     wait_until,
     widget,
 )
-from tests.gui.jobs import colours_of, double_click, frame, overlays, save_sheet, wait_for_plan
+from tests.gui.jobs import (
+    colours_of,
+    double_click,
+    frame,
+    overlays,
+    save_sheet,
+    use_inches,
+    wait_for_plan,
+)
 from tests.objects.models import (
     LEFT_OUTSIDE,
     RIGHT_OUTSIDE,
@@ -34,8 +41,6 @@ from tests.objects.models import (
     contents,
     reshape,
 )
-
-INCHES = 3
 
 
 @pytest.fixture
@@ -171,7 +176,7 @@ def test_a_stale_plan_shows_it_is_refused_and_is_planned_again(job, dialogs):
 
 
 def test_the_files_are_written_in_the_users_units(job, dialogs, tmp_path):
-    FreeCAD.Units.setSchema(INCHES)
+    use_inches(job.Document)
     bendplan.plan_job(job)
     save_sheet(dialogs, tmp_path / "sheet.html")
     for command, name in (("ExportProgram", "program"), ("ExportResult", "result")):

@@ -121,7 +121,7 @@ def test_from_a_step_file_to_a_printed_sheet(dialogs, screenshot, light_view, tm
 def test_a_recorded_macro_replays_to_the_same_plan_with_and_without_the_gui(dialogs, tmp_path):
     def start_recording(dialog):
         dialog.findChild(QtWidgets.QLineEdit, "lineEditPath").setText("job")
-        dialog.accept()
+        dialog.findChild(QtWidgets.QPushButton, "buttonStart").click()
 
     macros = FreeCAD.ParamGet("User parameter:BaseApp/Preferences/Macro")
     macros.SetString("MacroPath", f"{tmp_path}/")
