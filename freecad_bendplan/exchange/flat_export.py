@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Mapping
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.dxf.writer import dxf_text
@@ -15,7 +14,7 @@ from freecad_bendplan.exchange.pattern.svg import svg_text
 from freecad_bendplan.sheet.blank import blank_of
 from freecad_bendplan.sheet.part import SheetPart
 
-__all__ = ["PRESETS", "SUFFIXES", "blank_svg", "export_flat"]
+__all__ = ["PRESETS", "SUFFIXES", "export_flat"]
 
 _TEXT_FORMATS = {".dxf": dxf_text, ".svg": svg_text}
 _IGES = (".iges", ".igs")
@@ -54,20 +53,3 @@ def export_flat(
             face_and_lines(layout).exportIges(str(temporary))
         else:
             plate_and_lines(layout).exportStep(str(temporary))
-
-
-def blank_svg(
-    part: SheetPart,
-    *,
-    preset: str = "default",
-    units: str = "mm",
-    name: str = "",
-    material: str = "",
-    caption: bool = True,
-    labels: Mapping[str, str] | None = None,
-) -> str:
-    """The flat pattern as an ``<svg>`` element. ``labels`` replace bends' ids in their notes."""
-    chosen = preset_named(preset)
-    return svg_text(
-        lay_out(part, chosen, units, name=name, material=material, caption=caption, labels=labels)
-    )

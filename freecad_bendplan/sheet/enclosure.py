@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from freecad_bendplan.sheet.contour import Contour
+from freecad_bendplan.sheet.hull import convex_hull
 from freecad_bendplan.sheet.transform import Array
 
 # Rectangles whose areas differ by a smaller share are equally small, and the shorter one is taken.
@@ -25,7 +26,7 @@ def bounds_of(contour: Contour) -> Array:
 def smallest_rectangle(contour: Contour) -> tuple[float, float, float]:
     """The long side, the short side and the long side's direction, in radians."""
     reach = _Reach(contour)
-    hull = _convex_hull(contour.polygon())
+    hull = convex_hull(contour.polygon())
     edges = np.roll(hull, -1, axis=0) - hull
     turns = np.unique(np.arctan2(edges[:, 1], edges[:, 0]) % (math.pi / 2.0))
     if len(reach.radii):
@@ -44,7 +45,7 @@ class _Reach:
 
     def __init__(self, contour: Contour) -> None:
         arcs = [segment for segment in contour.segments() if segment.is_arc]
-        self.corners = _convex_hull(contour.points)
+        self.corners = convex_hull(contour.points)
         self.centres = np.array([arc.centre for arc in arcs]).reshape(-1, 2)
         self.radii = np.array([arc.radius for arc in arcs])
         middles = np.array([arc.middle for arc in arcs]).reshape(-1, 2)
@@ -73,19 +74,3 @@ def _refined(reach: _Reach, turns: Array) -> Array:
             turn, window = trials[np.argmin(reach.sides(trials).prod(axis=1))], window / 16.0
         found.append(turn)
     return np.array(found)
-
-
-def _convex_hull(points: Array) -> Array:
-    ordered = sorted(map(tuple, points.tolist()))
-    hull: list[tuple[float, ...]] = []
-    for sweep in (ordered, ordered[::-1]):
-        half: list[tuple[float, ...]] = []
-        for x, y in sweep:
-            while len(half) > 1:
-                (ax, ay), (bx, by) = half[-2:]
-                if (bx - ax) * (y - ay) > (by - ay) * (x - ax):
-                    break
-                half.pop()
-            half.append((x, y))
-        hull += half[:-1]
-    return np.array(hull or ordered)

@@ -131,11 +131,13 @@ def _pair_up(line: _TangentLine, own: list[Side], mates: list[Side]) -> list[Sid
 
 def _split_at_ends(line: _TangentLine, sides: list[Side], others: list[Side]) -> list[Side]:
     stops = sorted(line.reach(point) for other in others for point in (other.start, other.end))
+    # Half of what pairing forgives, so that rounding leaves no step both unsplit and unpaired.
+    margin = line.tolerance / 2.0
     result = []
     for side in sides:
         start, end = line.reach(side.start), line.reach(side.end)
         for stop in stops if start < end else stops[::-1]:
-            if min(start, end) + line.tolerance < stop < max(start, end) - line.tolerance:
+            if min(start, end) + margin < stop < max(start, end) - margin:
                 result.append(side)
                 side, start = side.split((stop - start) / (end - start)), stop
         result.append(side)

@@ -39,6 +39,7 @@ def folded_solid(
     """
     angles = _checked_angles(part, angles)
     seams = seams_of(_with_slits_parted(part))
+    _check_one_piece(seams.pieces)
     strips: dict[str, list[Piece]] = {bend.id: [] for bend in part.bends}
     for piece in seams.pieces:
         if piece.is_strip:
@@ -54,11 +55,8 @@ def folded_solid(
     for piece, layer in layers.items():
         if isinstance(layer, BentLayer) and layer.bend.inner_radius == 0.0:
             _close_inside(shell, piece, layer)
-    shells = [
-        [face for piece in body for face in shell.faces_of(piece, layers[piece])]
-        for body in _bodies(seams.pieces)
-    ]
-    return brep.solid_of(shells, shell.tolerance)
+    faces = [face for piece, layer in layers.items() for face in shell.faces_of(piece, layer)]
+    return brep.solid_of(faces, shell.tolerance)
 
 
 def flat_face(blank: Blank) -> Part.Shape:
@@ -132,14 +130,17 @@ def _layer(state: SheetPart, poses: dict[str, Array], piece: Piece) -> Layer:
     return BentLayer(poses[bend.parent], state.thickness, bend)
 
 
-def _bodies(pieces: tuple[Piece, ...]) -> list[list[Piece]]:
-    """The pieces, grouped by what holds together: one group, unless the part is in error."""
+def _check_one_piece(pieces: tuple[Piece, ...]) -> None:
+    if not pieces:
+        raise InputError("The part has no metal.")
     owners: dict[Side, Piece] = {side: piece for piece in pieces for side in piece.sides()}
     groups: Groups[Piece] = Groups()
     for side, piece in owners.items():
         if side.twin is not None:
             groups.join(piece, owners[side.twin])
-    bodies: dict[Piece, list[Piece]] = {}
-    for piece in pieces:
-        bodies.setdefault(groups.leader(piece), []).append(piece)
-    return list(bodies.values())
+    loose = [one.owner for one in pieces if groups.leader(one) is not groups.leader(pieces[0])]
+    if loose:
+        raise InputError(
+            f"The part is not one piece: metal of {', '.join(dict.fromkeys(loose))} is not joined"
+            " to the rest."
+        )

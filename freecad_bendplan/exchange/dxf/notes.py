@@ -44,7 +44,7 @@ def bend_note(text: str, scale: float, *, on_bend_layer: bool = False) -> BendNo
     hem, rest = _take(_HEM, rest)
     figures = list(_ANGLE.finditer(rest))
     angle = next((one for one in figures if one[3]), figures[0] if len(figures) == 1 else None)
-    if angle is not None and not (direction or angle[1] or angle[3] or on_bend_layer):
+    if angle is not None and not (direction or angle[1] or angle[3] or radius or on_bend_layer):
         return None
     is_whole = len(figures) < 2 and not _FILLER.sub("", _ANGLE.sub("", rest))
     if not (is_whole or is_for_all or (direction and angle and angle[3])):

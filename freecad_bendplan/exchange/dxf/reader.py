@@ -10,7 +10,7 @@ import numpy as np
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.dxf.bend_lines import Annotator, Candidate
-from freecad_bendplan.exchange.dxf.entities import Contents, Curve, contents_of
+from freecad_bendplan.exchange.dxf.entities import Contents, Curve, Text, contents_of
 from freecad_bendplan.exchange.dxf.layers import BEND_USES, Use, chosen_uses, is_furniture, use_of
 from freecad_bendplan.exchange.dxf.loading import damage_reported, load
 from freecad_bendplan.exchange.dxf.notes import stated_included, stated_thickness, stated_units
@@ -24,6 +24,7 @@ from freecad_bendplan.sheet.drawing import (
     make_drawing,
 )
 from freecad_bendplan.sheet.drawing.chaining import GAP, length_of
+from freecad_bendplan.sheet.drawing.grouping import whole_bends
 from freecad_bendplan.sheet.drawing.records import place
 from freecad_bendplan.sheet.finding import Finding, Severity
 
@@ -56,29 +57,19 @@ def read_drawing(
     contents, scale = _read(Path(path), units)
     by_use = _sorted(contents, layers or {})
     texts = [text.text for text in contents.texts]
-    candidates = list(_candidates(by_use))
-    names = {curve.layer.upper() for curve in contents.curves}
     annotator = Annotator(
         scale=scale,
         included=stated_included(texts) if included_angles is None else included_angles,
         tangents=[part for curve in by_use[Use.TANGENT] for part in _segments(curve)],
-        dashed_is_down={"OUTLINE", "BENDS"} <= names,
+        dashed_is_down={"OUTLINE", "BENDS"} <= {curve.layer.upper() for curve in contents.curves},
     )
-    annotator.attach_notes(candidates, contents.texts)
-    drawing = make_drawing(
-        [curve.shape for curve in by_use[Use.CUT]],
-        [annotator.line_of(one) for one in candidates if one.is_certain],
-        doubtful=[annotator.line_of(one) for one in candidates if not one.is_certain],
-    )
-    sheet = next((curve.data for curve in contents.curves if "thickness" in curve.data), None)
+    cuts = [curve.shape for curve in by_use[Use.CUT]]
+    drawing = _annotated(cuts, _candidates(contents, by_use), annotator, contents.texts)
+    thickness, material = _sheet(contents, Path(path))
     return replace(
         drawing,
-        thickness=(
-            parse_number(sheet["thickness"], f"The thickness in {Path(path).name}")
-            if sheet
-            else stated_thickness(texts)
-        ),
-        material=sheet.get("material", "") if sheet else "",
+        thickness=thickness,
+        material=material,
         findings=(*drawing.findings, *annotator.findings, *_left_out(contents, by_use)),
     )
 
@@ -92,6 +83,37 @@ def read_contours(
     if not contours:
         raise InputError(f"{Path(path).name} has no closed contour in solid lines.")
     return contours
+
+
+def _annotated(
+    cuts: list[Segment | Contour],
+    candidates: list[Candidate],
+    annotator: Annotator,
+    texts: list[Text],
+) -> Drawing:
+    if candidates:
+        annotator.attach_notes(candidates, texts)
+        return make_drawing(
+            cuts,
+            [annotator.line_of(one) for one in candidates if one.is_certain],
+            doubtful=[annotator.line_of(one) for one in candidates if not one.is_certain],
+        )
+    # Bend lines that are drawn like any other line are known only once the outline is.
+    plain = make_drawing(cuts)
+    pieces = (piece for line in plain.bend_lines for piece in line.pieces)
+    across = [Candidate(piece, Curve(piece, "", "", False, {}), Use.BEND) for piece in pieces]
+    annotator.attach_notes(across, texts)
+    lines, findings = whole_bends(plain.region, [annotator.line_of(one) for one in across], [])
+    return replace(plain, bend_lines=lines, findings=(*plain.findings, *findings))
+
+
+def _sheet(contents: Contents, path: Path) -> tuple[float | None, str]:
+    """The thickness and the material."""
+    for curve in contents.curves:
+        if "thickness" in curve.data:
+            thickness = parse_number(curve.data["thickness"], f"The thickness in {path.name}")
+            return thickness, curve.data.get("material", "")
+    return stated_thickness(text.text for text in contents.texts), ""
 
 
 def _read(path: Path, units: str | None) -> tuple[Contents, float]:
@@ -164,21 +186,25 @@ def _fullest_layer(curves: list[Curve]) -> str:
     return max(lengths, key=lengths.__getitem__)
 
 
-def _candidates(by_use: Mapping[Use | None, list[Curve]]) -> Iterator[Candidate]:
-    """Broken lines count only in a file that has no layer for bends."""
-    has_layers = any(by_use[use] for use in BEND_USES)
-    for use in BEND_USES if has_layers else (None,):
-        for curve in by_use[use]:
-            if use is None and (isinstance(curve.shape, Contour) or curve.shape.is_arc):
-                continue
-            for segment in _segments(curve):
-                if segment.is_arc:
-                    raise InputError(
-                        f"The layer {curve.layer} has an arc at {place(segment.middle)}, but a bend"
-                        " line is straight."
-                    )
-                if segment.chord > GAP or curve.data:
-                    yield Candidate(segment, curve, use)
+def _candidates(contents: Contents, by_use: Mapping[Use | None, list[Curve]]) -> list[Candidate]:
+    """In the file's order. Broken lines count only in a file that has no layer for bends."""
+    uses: dict[Curve, Use | None] = {curve: use for use in BEND_USES for curve in by_use[use]}
+    uses = uses or {curve: None for curve in by_use[None] if _is_line(curve)}
+    candidates = []
+    for curve in contents.curves:
+        for segment in _segments(curve) if curve in uses else ():
+            if segment.is_arc:
+                raise InputError(
+                    f"The layer {curve.layer} has an arc at {place(segment.middle)}, but a bend"
+                    " line is straight."
+                )
+            if segment.chord > GAP or curve.data:
+                candidates.append(Candidate(segment, curve, uses[curve]))
+    return candidates
+
+
+def _is_line(curve: Curve) -> bool:
+    return isinstance(curve.shape, Segment) and not curve.shape.is_arc
 
 
 def _segments(curve: Curve) -> list[Segment]:
@@ -187,13 +213,7 @@ def _segments(curve: Curve) -> list[Segment]:
 
 def _left_out(contents: Contents, by_use: Mapping[Use | None, list[Curve]]) -> Iterator[Finding]:
     has_layers = any(by_use[use] for use in BEND_USES)
-    broken = [
-        curve
-        for curve in by_use[None]
-        if has_layers
-        or any(segment.is_arc for segment in _segments(curve))
-        or len(_segments(curve)) > 1
-    ]
+    broken = [curve for curve in by_use[None] if has_layers or not _is_line(curve)]
     for what, names, severity in (
         ("Formed features are not folded: layer", _layers(by_use[Use.FORMED]), Severity.WARNING),
         ("Broken lines are not cut: layer", _layers(broken), Severity.WARNING),

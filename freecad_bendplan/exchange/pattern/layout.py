@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Iterator, Mapping
+from typing import Iterator
 
 import numpy as np
 
@@ -66,17 +66,7 @@ class Layout:
     notes: tuple[Note, ...]
 
 
-def lay_out(
-    part: SheetPart,
-    preset: Preset,
-    units: str,
-    *,
-    name: str = "",
-    material: str = "",
-    caption: bool = True,
-    labels: Mapping[str, str] | None = None,
-) -> Layout:
-    """``labels`` replace bends' ids in their notes."""
+def lay_out(part: SheetPart, preset: Preset, units: str, *, name: str, material: str) -> Layout:
     millimetres_per(units)
     blank = blank_of(part)
     turn = squaring_turn(blank)
@@ -87,11 +77,11 @@ def lay_out(
         Line(role, Segment(turn @ line.start - low, turn @ line.end - low), line.bend)
         for role, line in _lines(part, blank, preset)
     ]
-    notes = list(_bend_notes(lines, preset, units, height, labels or {}))
+    notes = list(_bend_notes(lines, preset, units, height))
     notes += [_mark_note(mark, mark.contour.moved(-low, turn), height) for mark in blank.marks]
-    if caption and preset.notation is Notation.WORDS:
+    if preset.notation is Notation.WORDS:
         notes += _caption(_caption_texts(part, units, name, material), height)
-    elif caption:
+    else:
         notes += _caption(["Angles are included angles: 180 is flat."], height)
     return Layout(
         preset=preset,
@@ -157,15 +147,13 @@ def _is_interleaved(lines: list[BlankLine], blank: Blank) -> bool:
     return bool(gaps) and bool(blank.region.contains(np.vstack(gaps)).any())
 
 
-def _bend_notes(
-    lines: list[Line], preset: Preset, units: str, height: float, labels: Mapping[str, str]
-) -> Iterator[Note]:
+def _bend_notes(lines: list[Line], preset: Preset, units: str, height: float) -> Iterator[Note]:
     longest: dict[str, Line] = {}
     for line in sorted(lines, key=lambda line: line.segment.chord):
         if line.role is not Role.TANGENT:
             longest[line.bend.id] = line
     for bend_id, line in longest.items():
-        text = bend_text(line.bend, preset.notation, units, one_line(labels.get(bend_id, bend_id)))
+        text = bend_text(line.bend, preset.notation, units, one_line(bend_id))
         along = (line.segment.end - line.segment.start) / line.segment.chord
         if tuple(np.round(along, 6)) < (0.0, 0.0):
             along = -along

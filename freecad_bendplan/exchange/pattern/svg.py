@@ -1,4 +1,4 @@
-"""A layout as SVG at true size, one group a layer. It can stand alone or go inside HTML."""
+"""A layout as SVG at true size, one group a layer."""
 
 from __future__ import annotations
 

@@ -19,6 +19,8 @@ from freecad_bendplan.sheet.transform import Array
 # Ends nearer than this, in mm, are one point; loose ends are joined across the larger gap.
 SAME_POINT = 1e-3
 GAP = 0.1
+# Curves that keep this near to each other, in mm, are one curve drawn twice.
+DOUBLED = GAP / 2.0
 # Curves that leave a point together are told apart by their direction this far along, in mm.
 PROBE = 0.01
 
@@ -73,9 +75,8 @@ def chain(cuts: Iterable[Segment | Contour]) -> Chained:
             pieces = cut.segments() if isinstance(cut, Contour) else [cut]
             segments += [half for piece in pieces for half in _halves(piece)]
     net = _Net(segments)
-    net.close_gaps(to_loose_ends_only=True)
+    net.close_gaps()
     net.split_at_junctions()
-    net.close_gaps(to_loose_ends_only=False)
     rings, loose = net.take_apart()
     contours = _without_doubles([merged(contour).oriented() for contour in closed + rings])
     drawn = [segment for contour in closed for segment in contour.segments()] if loose else []
@@ -89,36 +90,44 @@ class _Net:
         self.gaps: list[Array] = []
         self._points = [point for segment in segments for point in (segment.start, segment.end)]
         self._steps = [(2 * i, 2 * i + 1, segment.bulge) for i, segment in enumerate(segments)]
-        self._weld((first, second) for _, first, second in self._near(self._nodes(), SAME_POINT))
+        self._weld(
+            (first, second) for _, first, second in self._near(range(len(self._points)), SAME_POINT)
+        )
 
-    def close_gaps(self, *, to_loose_ends_only: bool) -> None:
+    def close_gaps(self) -> None:
+        """Only loose ends move: first to each other, then to whatever they double."""
         leaving = self._leaving(self._steps)
         ends = {node for node, steps in leaving.items() if len(steps) == 1}
-        among = sorted(ends) if to_loose_ends_only else list(leaving)
-        pairs = []
-        for _, *nodes in sorted(self._near(among, GAP)) if ends else ():
-            kept, moved = sorted(nodes, key=lambda node: node in ends)
-            is_free = kept in ends or not to_loose_ends_only
-            if moved in ends and is_free and leaving[moved][0][1] != kept:
-                ends -= {kept, moved}
-                pairs.append((kept, moved))
+        near = [pair for pair in self._near(leaving, GAP) if ends & set(pair[1:])] if ends else []
+        near.sort(key=lambda pair: (not ends.issuperset(pair[1:]), pair[0]))
+        same: Groups[int] = Groups()
+        free = set(ends)
+        for distance, *nodes in near:
+            kept, moved = sorted(map(same.leader, nodes), key=lambda node: node in ends)
+            is_own_length = any(step[1] == nodes[1] for step in leaving[nodes[0]])
+            is_wanted = distance < DOUBLED or free.issuperset(ends.intersection(nodes))
+            if moved in ends and kept != moved and is_wanted and not is_own_length:
+                same.join(kept, moved)
+                free.difference_update(nodes)
                 self.gaps.append(self._points[kept])
-        self._weld(pairs)
+        self._weld((same.leader(node), node) for node in ends)
 
     def split_at_junctions(self) -> None:
         """Where a segment ends in the middle of another, as lines that partly overlap do."""
-        odd = [node for node, steps in self._leaving(self._steps).items() if len(steps) != 2]
+        leaving = self._leaving(self._steps)
+        beside = [step[1] for steps in leaving.values() if len(steps) > 2 for step in steps]
+        odd = sorted({node for node, steps in leaving.items() if len(steps) != 2}.union(beside))
         if not odd:
             return
         points = np.array([self._points[node] for node in odd])
         steps = []
         for step in self._steps:
             segment = self._segment(step)
-            near = np.hypot(*(points - segment.middle).T) < segment.length / 2.0
+            near = np.hypot(*(points - segment.middle).T) < segment.length / 2.0 - DOUBLED
             stops = sorted(
                 (share_nearest(segment, points[i]), odd[i])
                 for i in np.flatnonzero(near)
-                if odd[i] not in step[:2] and distance_to(segment, points[i]) < SAME_POINT
+                if odd[i] not in step[:2] and distance_to(segment, points[i]) < DOUBLED
             )
             nodes = [step[0], *(node for _, node in stops), step[1]]
             parts = parts_of(segment, [share for share, _ in stops])
@@ -180,7 +189,7 @@ class _Net:
             step = (same.leader(start), same.leader(end), bulge)
             step = min(step, _back(step))
             others, chord = between.setdefault(step[:2], []), self._segment(step).chord
-            if chord > 0.0 and all(abs(step[2] - one[2]) * chord > GAP / 2.0 for one in others):
+            if chord > 0.0 and all(abs(step[2] - one[2]) * chord / 2.0 > DOUBLED for one in others):
                 others.append(step)
         self._steps = [step for steps in between.values() for step in steps]
 
@@ -194,9 +203,6 @@ class _Net:
             yield from (pair for pair in found if pair[0] <= reach)
             if all(pair[0] > SAME_POINT for pair in found):
                 cells.setdefault((x, y), []).append(node)
-
-    def _nodes(self) -> range:
-        return range(len(self._points))
 
     def _segment(self, step: _Step) -> Segment:
         return Segment(self._points[step[0]], self._points[step[1]], step[2])
@@ -259,7 +265,7 @@ def _without_doubles(contours: list[Contour]) -> list[Contour]:
 
 def _is_double(contour: Contour, other: Contour) -> bool:
     own = tuple(contour.segments())
-    if abs(contour.signed_area - other.signed_area) > length_of(own) * GAP / 2.0:
+    if abs(contour.signed_area - other.signed_area) > length_of(own) * DOUBLED:
         return False
     return not any(_not_along([own], list(other.segments())))
 
@@ -271,7 +277,7 @@ def _not_along(chains: Iterable[Chain], drawn: list[Segment]) -> Iterator[Chain]
 
     def is_drawn(point: Array) -> bool:
         near = np.flatnonzero(np.hypot(*(middles - point).T) < reaches)
-        return any(distance_to(drawn[index], point) < GAP / 2.0 for index in near)
+        return any(distance_to(drawn[index], point) < DOUBLED for index in near)
 
     for one in chains:
         if not all(is_drawn(at) for part in one for at in (part.start, part.middle, part.end)):

@@ -54,6 +54,10 @@ def whole_bends(
             if group[0].hands[0] is not group[0].hands[1]:
                 used.update(line for stretch in group for line in stretch.lines)
                 bends.append(_one_line(group, findings))
+    for _, row in rows:
+        if used.intersection(row):
+            # A dash of a bend's line may fall in a cut-out.
+            used |= {line for line in set(row) - used if not region.contains(line.middle)[0]}
     for line in lines:
         if line not in used:
             raise InputError(

@@ -60,5 +60,7 @@ def _check_lines(lines: list[BendLine]) -> None:
     for line in lines:
         if not line.pieces or not np.isfinite(line.longest.chord):
             raise InputError("A bend line needs two ends.")
+        if not np.isfinite([line.angle or 0.0, line.radius or 0.0]).all():
+            raise InputError(f"The bend at {place(line.middle)} needs a finite angle and radius.")
         if line.longest.chord < SAME_POINT or any(piece.is_arc for piece in line.pieces):
             raise InputError(f"The bend line at {place(line.middle)} is not a straight line.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Iterable, Sequence, Tuple
+from typing import Sequence, Tuple
 
 import numpy as np
 import Part
@@ -90,16 +90,14 @@ def ruled_surface(low: Array, high: Array, height: float) -> str:
     return f"{_SPLINE_SURFACE} 0 0 0 0 {sizes} {poles} {_knots(low)} 0 2 {height:.17g} 2"
 
 
-def solid_of(shells: Iterable[Sequence[Face]], tolerance: float) -> Part.Shape:
-    """One solid for one shell; for more, a compound of solids."""
+def solid_of(faces: Sequence[Face], tolerance: float) -> Part.Shape:
     writer = _Writer(tolerance)
-    solids = [writer.solid(faces) for faces in shells]
-    return writer.read(solids[0] if len(solids) == 1 else writer.compound(solids))
+    return writer.read(writer.solid(faces)).Solids[0]
 
 
 def face_of(face: Face) -> Part.Shape:
     writer = _Writer(KERNEL_TOLERANCE)
-    return writer.read(writer.face(face))
+    return writer.read(writer.face(face)).Faces[0]
 
 
 class _Writer:
@@ -112,9 +110,6 @@ class _Writer:
         self._surfaces: dict[str, int] = {}
         self._shapes: list[tuple[str, list[tuple[int, bool]]]] = []
         self._written: dict[object, int] = {}
-
-    def compound(self, solids: list[int]) -> int:
-        return self._add("Co\n\n0100000", [(solid, True) for solid in solids])
 
     def solid(self, faces: Sequence[Face]) -> int:
         shell = self._add("Sh\n\n0101100", [(self.face(face), not face.flipped) for face in faces])
