@@ -53,7 +53,8 @@ def forced_team(way: Way) -> Team | None:
         fit = Fit(kept_apart(seats), 0, None, way.fitter.travel(toolset).tip_range)
     need = Need(fit, way.width)
     bay = make_bay(toolset, [need], way.problem.shop.machine, generous=False)
-    return bay and Team((Move(way, next(way.gaugings(), UNGAUGED), toolset),), (need,), bay)
+    move = Move(way, next(way.gaugings(), UNGAUGED), toolset)
+    return Team((move,), (need,), bay) if bay else None
 
 
 def _nearest_toolset(way: Way) -> Toolset | None:

@@ -216,7 +216,8 @@ class _Planner:
             tail = self._find_quickly(some)
             if tail is None and thorough:
                 tail = self._search.find(self._start(some))
-            return Attempt(tail and [move.setup for move in reversed(tail.moves)], thorough)
+            setups = [move.setup for move in reversed(tail.moves)] if tail else None
+            return Attempt(setups, thorough)
 
         self._clock.report(FOUND, "Working out what can be held")
         return advise(self._problem.part, tolerances, self._errors, self._stacking, attempt)

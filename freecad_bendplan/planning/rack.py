@@ -87,7 +87,7 @@ def _team(toolset: Toolset, moves: tuple[Move, ...], was: Team | None = None) ->
             return None
         needs.append(need)
     bay = make_bay(toolset, needs, moves[0].way.problem.shop.machine)
-    return bay and Team(moves, tuple(needs), bay)
+    return Team(moves, tuple(needs), bay) if bay else None
 
 
 def _keeps_radius(move: Move, toolset: Toolset) -> bool:
@@ -115,9 +115,9 @@ def _with_other_hemming_dies(teams: tuple[Team, ...]) -> Iterator[tuple[Team, ..
                 _team(team.bay.toolset._replace(die=die), team.moves) if team in hemming else team
                 for team in teams
             )
-            found = tuple(itertools.takewhile(bool, changed))
+            found = tuple(filter(None, changed))
             if len(found) == len(teams):
-                yield tuple(filter(None, found))
+                yield found
 
 
 def places(bays: Sequence[Bay]) -> list[float] | None:

@@ -65,10 +65,12 @@ def _care(move: Move, stroke: Stroke, where: str) -> Iterator[Finding]:
         message = f"{where} horns reach under formed flanges: swing the part off them."
         yield Finding("horns", message, Severity.NOTE, bends)
     if move.gauging.seating is not Seating.FIRM:
-        how = "a short line" if move.gauging.seating is Seating.NARROW else "two separate points"
+        narrow = move.gauging.seating is Seating.NARROW
+        how = "a short line" if narrow else "two separate points"
         yield Finding(
             "weak-gauge",
             f"{where} the fingers touch only {how}, so check that the part is square.",
+            Severity.NOTE if narrow else Severity.WARNING,
             subjects=bends,
             cure="Add a straight edge or a tab that is parallel to the bend.",
         )

@@ -72,9 +72,10 @@ def closed(lay: Lay, points: Array, angles: Array) -> Array:
 def _doubtful(lay: Lay, angles: Array) -> tuple[Array, Array, Array]:
     """The front blocks, back blocks and steps whose boxes overlap: bodies first, then blocks."""
     front, back = lay.halves
-    (front_bodies, *front_boxes), (back_bodies, *back_boxes) = map(_body_boxes, lay.halves)
-    corners = np.where(_BOX_CORNERS, back_boxes[1][:, None], back_boxes[0][:, None])
-    near = _boxes_meet(*front_boxes, *_swept_boxes(lay, corners, angles)).any(axis=0)
+    front_bodies, front_lows, front_highs = _body_boxes(front)
+    back_bodies, back_lows, back_highs = _body_boxes(back)
+    corners = np.where(_BOX_CORNERS, back_highs[:, None], back_lows[:, None])
+    near = _boxes_meet(front_lows, front_highs, *_swept_boxes(lay, corners, angles)).any(axis=0)
     found = [(np.zeros(0, dtype=int),) * 3]
     for place in np.flatnonzero(near.any(axis=0)):
         ones = np.flatnonzero(np.isin(front.bodies, front_bodies[near[:, place]]))
