@@ -18,6 +18,8 @@ from freecad_bendplan.sheet.transform import Array
 FUZZ = 1e-6
 # Less than this is not metal, in mm².
 LEAST_AREA = 1e-6
+# FreeCAD's face maker reports wires that give no single face as a TypeError.
+_KERNEL_ERRORS = (Part.OCCError, ValueError, RuntimeError, TypeError)
 
 
 def subtract(regions: Sequence[Region], tools: Sequence[Region]) -> list[Region]:
@@ -30,7 +32,7 @@ def subtract(regions: Sequence[Region], tools: Sequence[Region]) -> list[Region]
             continue
         try:
             faces = _face(region).cut(near, FUZZ).Faces
-        except (Part.OCCError, ValueError, RuntimeError) as error:
+        except _KERNEL_ERRORS as error:
             raise InputError(f"The kernel could not make a cut ({error}).") from error
         left += [_region(face) for face in faces if face.Area > LEAST_AREA]
     return left
@@ -51,7 +53,7 @@ def is_simple(region: Region) -> bool:
     try:
         face = _face(region)
         face.check(True)
-    except (Part.OCCError, ValueError, RuntimeError):
+    except _KERNEL_ERRORS:
         return False
     return bool(face.isValid())
 

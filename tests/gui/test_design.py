@@ -157,6 +157,16 @@ def test_cancel_leaves_the_document_and_the_view_as_they_were(plate):
     assert overlay_count() == 0
 
 
+def test_cancelling_a_sketched_base_shows_its_sketch_again(document):
+    sketch = sketch_of(document, [(0, 0), (90, 0), (40, 60)])
+    select(sketch)
+    run_command("BendPlan_BasePlate")
+    assert (bounds(document.SheetPart), sketch.Visibility) == ((0, 0, 0, 90, 60, 2), False)
+    assert widget("length").isHidden()
+    press_cancel()
+    assert (document.Objects, sketch.Visibility) == ([sketch], True)
+
+
 def test_the_least_radius_shows_while_a_wall_is_defined(plate, screenshot):
     bendplan.edit_design(plate, material="6061-T6", thickness=3.2)
     run_command("BendPlan_Wall")

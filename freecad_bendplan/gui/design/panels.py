@@ -25,7 +25,7 @@ from freecad_bendplan.objects.base import Document, DocumentObject
 from freecad_bendplan.objects.design.features import CORNER_JOIN, Cutout, Relief, Wall
 from freecad_bendplan.objects.design.lookup import owner_of
 from freecad_bendplan.objects.design.part import base_of
-from freecad_bendplan.objects.design.sketches import matrix_of
+from freecad_bendplan.objects.design.sketches import SKETCH_TYPE, matrix_of
 from freecad_bendplan.sheet.design.layout import Layout
 
 # More openings than this are not outlined in the 3D view.
@@ -42,6 +42,14 @@ class SheetPanel(Panel):
     def __init__(self, document: Document, title: str, icon: str) -> None:
         super().__init__(document, title, icon)
         self._forms: list[PropertyForm] = []
+        self._shown = [it.Name for it in document.findObjects(SKETCH_TYPE) if it.Visibility]
+
+    def reject(self) -> bool:
+        closed = super().reject()
+        # Undo does not show a sketch again that was hidden when it was taken over.
+        for sketch in filter(None, map(self.document.getObject, self._shown)):
+            sketch.Visibility = True
+        return closed
 
     def add_form(self, title: str, function: str, target: Any, rows: Sequence[Row]) -> PropertyForm:
         """``function`` edits ``target``, an object or a list of like ones."""

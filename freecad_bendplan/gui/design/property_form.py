@@ -101,9 +101,32 @@ class SizeField(SpecialText, LengthField):
     pass
 
 
+def _words() -> dict[str, str]:
+    """The properties' choices are saved in English, and shown in the user's language."""
+    return {
+        "Up": translate("BendPlan", "Up"),
+        "Down": translate("BendPlan", "Down"),
+        "Outer": translate("BendPlan", "Outer"),
+        "Inner": translate("BendPlan", "Inner"),
+        "Straight": translate("BendPlan", "Straight"),
+        "Virtual sharp": translate("BendPlan", "Virtual sharp"),
+        "Tangent": translate("BendPlan", "Tangent"),
+        "Closed": translate("BendPlan", "Closed"),
+        "Overlap": translate("BendPlan", "Overlap"),
+        "Open": translate("BendPlan", "Open"),
+        "Round": translate("BendPlan", "Round"),
+        "Square": translate("BendPlan", "Square"),
+        "Both": translate("BendPlan", "Both"),
+        "Left": translate("BendPlan", "Left"),
+        "Right": translate("BendPlan", "Right"),
+        "Parent": translate("BendPlan", "Parent"),
+        "Wall": translate("BendPlan", "Wall"),
+    }
+
+
 def _field_for(known: Any) -> Any:
     if known.kind == "Enumeration":
-        return ChoiceField((word, translate("BendPlan", word)) for word in known.default)
+        return ChoiceField((word, _words().get(word, word)) for word in known.default)
     if known.kind == "Angle":
         return AngleField(least=-360.0, most=360.0, step=5.0)
     if known.kind == "Float":

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from freecad_bendplan.exchange.rule_limits import load_rule_limits
-from freecad_bendplan.objects.base import DocumentObject
+from freecad_bendplan.objects.base import DocumentObject, recompute
 from freecad_bendplan.objects.design.editing import changing, set_options
 from freecad_bendplan.objects.design.features import Relief
 from freecad_bendplan.objects.design.lookup import feature_with_key, resting_on
@@ -24,7 +24,7 @@ _RELIEF_RULES = (Rule.MISSING_RELIEF.value, Rule.SMALL_RELIEF.value)
 def design_findings(part: DocumentObject) -> list[Finding]:
     """What the design rules say of a designed part or a folded drawing, the gravest first."""
     Sheet.require(part)
-    part.Document.recompute()
+    recompute(part)
     return list(part.Proxy.findings(part))
 
 

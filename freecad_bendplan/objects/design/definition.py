@@ -33,7 +33,9 @@ def part_definition(part: DocumentObject) -> dict[str, Any]:
 
 
 def export_definition(part: DocumentObject, path: str | os.PathLike[str]) -> None:
-    write_text(path, json.dumps(part_definition(part), indent=1, ensure_ascii=False) + "\n")
+    write_text(
+        os.fspath(path), json.dumps(part_definition(part), indent=1, ensure_ascii=False) + "\n"
+    )
 
 
 def _entry(feature: DocumentObject, built: BuiltDesign) -> dict[str, Any]:

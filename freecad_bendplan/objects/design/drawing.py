@@ -13,9 +13,9 @@ from freecad_bendplan.objects.base import HIDDEN, READ_ONLY, DocumentObject, Pro
 from freecad_bendplan.objects.design.features import CONVENTION, NAMING, naming_of
 from freecad_bendplan.objects.design.part import Sheet
 from freecad_bendplan.objects.design.sketch_drawing import flange_names, read_sketch
-from freecad_bendplan.objects.design.sketches import matrix_of
+from freecad_bendplan.objects.design.sketches import frame_of
 from freecad_bendplan.objects.stored import digest, dump, load
-from freecad_bendplan.objects.tracking.renaming import renamed_finding, renamed_part
+from freecad_bendplan.objects.tracking.renaming import ids_of, renamed_finding, renamed_part
 from freecad_bendplan.rules import check_design
 from freecad_bendplan.sheet.allowance import AllowanceRule
 from freecad_bendplan.sheet.compensation import Convention, Measure
@@ -91,7 +91,7 @@ class FoldedDrawing(Sheet):
 
     def frame(self, obj: DocumentObject) -> np.ndarray:
         """From the drawing's coordinates to the object's own."""
-        return matrix_of(obj.Sketch.Placement) if obj.Sketch else np.eye(4)
+        return frame_of(obj.Sketch, obj)
 
     def own_part(self, obj: DocumentObject) -> SheetPart:
         return self._folded(obj).part
@@ -157,7 +157,7 @@ def _fold(obj: DocumentObject, drawing: Drawing, rule: AllowanceRule, frame: np.
         report=findings.append,
     )
     numbers = range(1, len(lines) + 1) if obj.DrawingCopy else [int(it.id[1:]) for it in lines]
-    same = {item.id: item.id for item in (part.root, *part.bends)}
+    same = {name: name for name in ids_of(part)}
     names = {**same, **flange_names(part, lines, numbers)}
     placed = replace(renamed_part(part, names, np.eye(2)), placement=frame @ part.placement)
     return Folded(placed, tuple(renamed_finding(it, names, np.eye(2)) for it in findings))

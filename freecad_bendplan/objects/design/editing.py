@@ -65,13 +65,13 @@ def changing(part: DocumentObject) -> Iterator[ExitStack]:
     """Yields the stack of what takes the block's changes back, if they break anything more."""
     document = part.Document
     document.recompute()
-    broken = {each.Key: each.Problem for each in features_of(part) if each.Problem}
-    before = part.Problem
+    broken = {each.Key for each in features_of(part) if each.Problem}
+    had_shape = not part.Shape.isNull()
     with ExitStack() as undo:
         undo.callback(document.recompute)
         yield undo
         document.recompute()
-        _refuse_new_problems(part, broken, before)
+        _refuse_new_problems(part, broken, had_shape)
         undo.pop_all()
 
 
@@ -106,12 +106,13 @@ def _put_back(document: Document, name: str, values: dict[str, Any]) -> None:
         assign(document.getObject(name), **values)
 
 
-def _refuse_new_problems(part: DocumentObject, broken: dict[str, str], before: str) -> None:
-    failed = [each for each in part.OutListRecursive if "Invalid" in each.State]
+def _refuse_new_problems(part: DocumentObject, broken: set[str], had_shape: bool) -> None:
+    """A part that was broken before may take several steps to mend."""
+    failed = [each for each in [*part.OutListRecursive, part] if "Invalid" in each.State]
     if failed:
         raise InputError(f"{failed[0].Label} failed to recompute: {failed[0].getStatusString()}.")
     if part.Shape.isNull():
-        if part.Problem != before:
+        if had_shape:
             raise InputError(part.Problem)
         return
     labels = {each.Key: each.Label for each in features_of(part)}

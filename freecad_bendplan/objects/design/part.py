@@ -21,7 +21,7 @@ from freecad_bendplan.objects.base import (
     is_newer,
 )
 from freecad_bendplan.objects.design.features import BasePlate, Cutout, Feature, Stock, Wall
-from freecad_bendplan.objects.design.sketches import is_sketch, matrix_of, put_sketch
+from freecad_bendplan.objects.design.sketches import frame_of, is_sketch, matrix_of, put_sketch
 from freecad_bendplan.objects.stored import digest, dump, load
 from freecad_bendplan.rules import check_design
 from freecad_bendplan.sheet.allowance import AllowanceRule, apply_allowances
@@ -131,8 +131,9 @@ class DesignedPart(Sheet):
         built = self.built(obj)
         obj.Shape = folded_solid(built.part)
         for feature in features_of(obj):
-            # Set even if it is the same: only then does the tree ask a feature for its children.
-            feature.Problem = built.problems.get(feature.Key, "")
+            assign(feature, Problem=built.problems.get(feature.Key, ""))
+            # The tree asks an object for its children only when one of its properties is set.
+            feature.FormatVersion = feature.FormatVersion
             _place_sketch(obj, feature, built)
         material = find_material(obj.Material)
         developed = apply_allowances(built.part, AllowanceRule(material))
@@ -153,7 +154,7 @@ class DesignedPart(Sheet):
                 if feature == base:
                     raise FeatureError(base.Key, f"{base.Label}: {error}") from error
                 problems[feature.Key] = str(error)
-        placement = matrix_of(base.Sketch.Placement) if base.Sketch else np.eye(4)
+        placement = frame_of(base.Sketch, obj)
         plate = described.pop(base.Key)
         features = tuple(described.values())
         return Design(stock.thickness, plate, features, obj.Gap.Value, placement), problems

@@ -42,6 +42,14 @@ def placement_of(matrix: Array) -> FreeCAD.Placement:
     return FreeCAD.Placement(FreeCAD.Matrix(*matrix.ravel().tolist()))
 
 
+def frame_of(sketch: DocumentObject | None, owner: DocumentObject) -> Array:
+    """Where the sketch lies in the container of the object that is made from it."""
+    if sketch is None:
+        return np.eye(4)
+    container = owner.getGlobalPlacement().multiply(owner.Placement.inverse())
+    return matrix_of(container.inverse().multiply(sketch.getGlobalPlacement()))
+
+
 def traces_of(sketch: DocumentObject, construction: bool = False) -> list[Trace]:
     """The ordinary geometry, or the construction lines, in the sketch's own coordinates."""
     if not is_sketch(sketch):

@@ -113,7 +113,7 @@ class _Drafter:
         return self._layout
 
     def _check_numbers(self) -> None:
-        seen = set()
+        seen: set[int] = set()
         for wall in self._walls:
             if wall.number in seen or wall.number < 1:
                 raise FeatureError(wall.id, f"Another wall is {wall.bend_id} already.")

@@ -80,7 +80,8 @@ def _keep_to_side(edges: list[Edge], end: WallEnd, shape: EndShape) -> None:
         top = _onward_end(edges[sense], sense)
         below = [np.array([end.x(s), y]) for s, y in shape.side if y < top[1] - LEAST_SIZE]
         _move_corner(edges, sense, 0, below[0])
-        pieces = [Edge("", Segment(*pair[::sense])) for pair in zip(below, [*below[1:], top])]
+        pairs = [pair[::sense] for pair in zip(below, [*below[1:], top])]
+        pieces = [Edge("", Segment(start, stop)) for start, stop in pairs]
         pieces[-1] = replace(pieces[-1], name=side.name)
         place = sense % len(edges)
         edges[place : place + 1] = pieces[::sense]

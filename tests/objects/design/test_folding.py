@@ -135,3 +135,12 @@ def test_a_material_that_the_library_lacks_is_asked_for(document, tmp_path):
     with pytest.raises(InputError, match="Unobtainium"):
         bendplan.fold_dxf(document, tmp_path / "tray.dxf")
     assert bendplan.fold_dxf(document, tmp_path / "tray.dxf", material="S235").Problem == ""
+
+
+@pytest.mark.slow
+def test_other_peoples_dxfs_open_with_their_questions(document, shared):
+    for path in sorted((shared / "parts").glob("*.dxf")):
+        folded = bendplan.fold_dxf(document, path, units="mm", incomplete=True)
+        lacking = [line for line in bendplan.bend_lines(folded) if line.missing]
+        assert folded.Shape.isValid(), path.name
+        assert bool(folded.Problem) == bool(lacking or not folded.Thickness.Value), path.name

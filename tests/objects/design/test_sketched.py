@@ -52,6 +52,13 @@ def test_a_base_of_lines_arcs_and_holes_lies_on_its_sketch(document):
     assert bounds(part) == (0, 0, 50, 100, 40, 75)
 
 
+def test_a_base_lies_on_a_sketch_that_is_in_a_moved_container(document):
+    sketch, container = sketch_of(document, TRAPEZIUM), document.addObject("App::Part", "Frame")
+    container.addObject(sketch)
+    container.Placement.Base = Vector(0, 0, 40)
+    assert bounds(bendplan.make_design(document, sketch=sketch))[2] == 40
+
+
 def test_an_ellipse_is_followed_by_arcs(document):
     sketch = sketch_of(document, box(0, 0, 100, 60))
     sketch.addGeometry(Part.Ellipse(Vector(50, 30), 20, 10))
