@@ -21,6 +21,9 @@ from freecad_bendplan.tolerance.deviations import (
 from freecad_bendplan.tolerance.model import PartModel
 from freecad_bendplan.tolerance.tags import Tolerance
 
+# The gauge may turn by this many times the tilt of the face that it is fitted to.
+MOST_SWING = 6.0
+
 
 @dataclass(frozen=True, eq=False)
 class DatumFrame:
@@ -55,13 +58,30 @@ def datum_frame(model: PartModel, tolerance: Tolerance) -> DatumFrame:
             raise tolerance.refusal(
                 f"the {datum.label} fixes nothing that the datums before it do not"
             )
-    return frame
+    return _steadied(model, frame, tolerance)
 
 
 def square_to(direction: Array) -> Array:
     """Two unit vectors (2, 3), square to a direction and to each other."""
     first = unit(cross(direction, np.eye(3)[np.argmin(np.abs(direction))]))
     return np.array([first, cross(direction, first)])
+
+
+def _steadied(model: PartModel, frame: DatumFrame, tolerance: Tolerance) -> DatumFrame:
+    """Where the gauge would have to swing far to gain a little, it just turns with the face.
+
+    Such a swing is no small displacement, and does not gain what the linear model would say.
+    """
+    face, axis = tolerance.toleranced, np.array(tolerance.references[0].normal)
+    probe = frame.size * rotation_probe(axis)[None]
+    if not tolerance.kind.is_orientation or np.linalg.norm(probe @ frame.mobility) < PARALLEL:
+        return frame
+    points = np.array([corner.point for corner in face.corners])
+    tilts = np.cross(points - points.mean(axis=0), face.normal)
+    turned = tilts @ axis
+    if np.linalg.norm(turned @ tilts) <= MOST_SWING * (turned @ turned) + PARALLEL:
+        return frame
+    return _held(frame, [(probe, Rows(probe @ model.finished_twists(face.flange)))])
 
 
 def _aligned(model: PartModel, frame: DatumFrame, datum: Surface) -> DatumFrame:

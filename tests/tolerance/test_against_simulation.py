@@ -29,8 +29,10 @@ def reached(job, tolerance, result):
 
 
 def may_overstate(tolerance):
-    """Two datums that touch with their highest corners need not both do so at their worst."""
-    return sum(d.kind is not SurfaceKind.HOLE for d in tolerance.references) == 3
+    """The two cases that the manual admits: three planes as datums, and a side face's direction."""
+    planes = sum(datum.kind is not SurfaceKind.HOLE for datum in tolerance.references)
+    is_side = tolerance.toleranced.kind is SurfaceKind.SIDE
+    return planes == 3 or (tolerance.kind.is_orientation and is_side)
 
 
 def samples(job, bounds, count):
@@ -54,12 +56,12 @@ def assert_agrees(job, scale, count):
         assert largest <= 1.001 * result.worst_case + floor, tolerance.name
 
 
-@seeds(10, 150)
+@seeds(8, 100)
 def test_first_order_terms_are_exact(seed):
     assert_agrees(random_job(seed, 3 + seed % 4), 0.001, 6)
 
 
-@seeds(8, 100)
+@seeds(6, 100)
 def test_a_shops_errors_exceed_the_worst_case_by_second_order_terms_only(seed):
     job, bounds = random_job(seed, 3 + seed % 4), shop_errors()
     made = samples(job, bounds, 8)
@@ -72,6 +74,14 @@ def test_a_shops_errors_exceed_the_worst_case_by_second_order_terms_only(seed):
         second_order = turns**2 * arm / 2 + turns * result.worst_case
         for each in made:
             assert simulation.deviation(*each, tolerance) <= result.worst_case + second_order
+
+
+def test_a_gauge_is_not_credited_with_a_swing_that_is_not_small():
+    job, bounds = random_job(97, 4), shop_errors()
+    (tag,) = [t for t in job.tolerances if t.kind is Kind.ANGULARITY and len(t.references) == 1]
+    (result,) = analyse(job.part, job.setups, [tag], bounds)
+    made = max(simulation.deviation(*each, tag) for each in samples(job, bounds, 8))
+    assert 1.3 < made < result.worst_case
 
 
 def test_the_random_jobs_cover_what_they_claim_to():

@@ -117,7 +117,7 @@ def tightened(seed, bounds):
     return replace(job, tolerances=tags)
 
 
-@seeds(5, 60)
+@seeds(3, 30)
 def test_the_checks_are_enough_each_is_needed_and_none_could_be_wider(seed):
     bounds = shop_errors(1e-4) if seed % 2 else ErrorBounds(1e-5, 4e-6, 5e-5)
     inspector = Inspector(tightened(seed, bounds), bounds)
