@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import contextmanager
+from types import FunctionType
 from typing import Any, ClassVar, Iterable, Iterator
 
 import FreeCAD
@@ -73,8 +74,11 @@ def errors_shown() -> Iterator[None]:
 
 def register(commands: Iterable[type[Command]]) -> list[str]:
     """Make the commands known to FreeCAD, and return their names."""
-    names = []
-    for command in commands:
-        FreeCADGui.addCommand(command.NAME, command())
-        names.append(command.NAME)
-    return names
+    # FreeCAD takes the file that adds a command for a module, and imports it in every macro.
+    add = FunctionType(_add.__code__.replace(co_filename="freecad_bendplan.py"), globals())
+    return [add(command) for command in commands]
+
+
+def _add(command: type[Command]) -> str:
+    FreeCADGui.addCommand(command.NAME, command())
+    return command.NAME

@@ -133,9 +133,10 @@ def test_a_recorded_macro_replays_to_the_same_plan_with_and_without_the_gui(dial
         stop = "Std_MacroStopRecord"
         FreeCADGui.runCommand(stop if stop in FreeCADGui.listCommands() else "Std_DlgMacroRecord")
     macro, result = tmp_path / "job.FCMacro", tmp_path / "result.json"
-    assert "304" not in macro.read_text(encoding="utf-8").replace(str(tmp_path), "")
+    lines = macro.read_text(encoding="utf-8")
+    assert (lines.count("set_material"), lines.count("=304"), lines.count("pin_bend")) == (1, 0, 1)
     recorded = json.loads(result.read_text())
-    assert (recorded["tolerances"][0]["name"], recorded["steps"][0]["die"]) == (AWKWARD, "V16")
+    assert (recorded["tolerances"][0]["name"], recorded["steps"][0]["die"]) == (AWKWARD, "V12")
     (tmp_path / "replay.py").write_text(REPLAY)
     for gui in (True, False):
         for written in ("result.json", "flat.dxf", "sheet.html"):
@@ -164,7 +165,7 @@ def do_the_job(dialogs, folder):
     wait_for_plan()
     drag_row(widget("strokes"), 1, 0)
     wait_for_plan()
-    choose(widget("die"), "V16")
+    choose(widget("die"), "V12")
     wait_for_plan()
     press_ok()
     dialogs.answer(lambda dialog: dialog.accept())
