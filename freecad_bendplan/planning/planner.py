@@ -33,7 +33,10 @@ DEFAULT_TIME_LIMIT = 60.0
 IMPROVING_WORK = 250.0
 IMPROVING_WORK_PER_BEND = 15.0
 # The same for narrowing down why there is no plan.
-EXPLAINING_WORK = 1500.0
+EXPLAINING_WORK = 800.0
+# Before the complete search under tolerances come a quick one, and then beams of these widths.
+QUICK_WORK_PER_BEND = 100.0
+BEAM_WIDTHS = (1, 4)
 
 
 def plan_bends(
@@ -165,11 +168,15 @@ class _Planner:
             return True
         # The proof may take all the time that there is, so have the advice ready first.
         self.advice = self._advise(tolerances, thorough=False)
-        return self._search.find(self._start(tolerances)) is not None
+        start = self._start(tolerances)
+        if any(self._search.find_by_forecast(start, width) for width in BEAM_WIDTHS):
+            return True
+        return self._search.find(start) is not None
 
     def _find_quickly(self, tolerances: Sequence[Tolerance]) -> Tail | None:
         """Reordering only the bends between the toleranced faces."""
         part = self._problem.part
+        work = QUICK_WORK_PER_BEND * len(part.bends) + 1.0
         between = (
             bend.id
             for tolerance in tolerances
@@ -177,7 +184,7 @@ class _Planner:
             for bend in part.path_between(reference.flange, tolerance.toleranced.flange)
         )
         suspects = self._problem.operations.widened(blocks_of(part).mask(between))
-        return self._search.find(self._start(tolerances), suspects)
+        return self._search.find_quickly(self._start(tolerances), suspects, work)
 
     def _checked(self, tail: Tail, tolerances: Sequence[Tolerance]) -> Plan:
         """De Vin's fifth function: each stroke as it will stand on the machine, checked afresh."""
@@ -213,7 +220,7 @@ class _Planner:
 
     def _advise(self, tolerances: Sequence[Tolerance], thorough: bool) -> Advice:
         def attempt(some: Sequence[Tolerance]) -> Attempt:
-            tail = self._find_quickly(some)
+            tail = self._find_quickly(some) if some else self._search.find(self._start(()))
             if tail is None and thorough:
                 tail = self._search.find(self._start(some))
             setups = [move.setup for move in reversed(tail.moves)] if tail else None

@@ -7,13 +7,14 @@ pattern. Then branch and bound looks for better plans, straying ever farther fro
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 from collections import defaultdict
 from dataclasses import replace
 from typing import Iterable, Iterator
 
-from freecad_bendplan.planning.clock import Clock
+from freecad_bendplan.planning.clock import Clock, OutOfTimeError
 from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.plan import Cost
 from freecad_bendplan.planning.ways import Problem, Way
@@ -54,17 +55,39 @@ class Search:
         """The best first."""
         return [tail for _, tail in sorted(self._plans.values(), key=lambda plan: plan[0])]
 
-    def find(self, start: Tail, suspects: int | None = None) -> Tail | None:
-        """Any plan, or None if there is none.
+    def find(self, start: Tail) -> Tail | None:
+        """Any plan, or None if there is none."""
+        return self._find(start, self._problem.operations.finished, math.inf)
 
-        With ``suspects``, only those bits are blamed for an overspent tolerance. That is far
-        quicker, but it may miss a plan.
-        """
+    def find_quickly(self, start: Tail, suspects: int, work: float) -> Tail | None:
+        """Blaming only the bits ``suspects`` for an overspent tolerance. It may miss a plan."""
+        with contextlib.suppress(_WorkDoneError):
+            return self._find(start, suspects, work)
+        return None
+
+    def find_by_forecast(self, start: Tail, width: int) -> Tail | None:
+        """Keeping, stroke by stroke, so many tails that promise the widest margins."""
+        self._forget_plans()
+        beam = [start] if start.budget.feasible else []
+        while beam and all(tail.state for tail in beam):
+            tails = [
+                earlier
+                for tail in beam
+                for way in self._ranked(tail)
+                if not self._dead_end(tail.state & ~way.operation.bits)
+                for earlier in self._preceding(tail, way)
+            ]
+            tails.sort(key=lambda tail: (round(tail.budget.forecast, 3), -tail.budget.usage))
+            beam = tails[:width]
+        found = next((tail for tail in beam if not tail.state), None)
+        if found:
+            self._keep(found)
+        return found
+
+    def _find(self, start: Tail, suspects: int, work: float) -> Tail | None:
         self._failed.clear()
-        self._plans.clear()
-        self._bound = None
-        finished = self._problem.operations.finished
-        self._suspects = self._overspent | (finished if suspects is None else suspects)
+        self._forget_plans()
+        self._suspects, self._work_limit = self._overspent | suspects, self._work() + work
         found = self._descend(start) if start.budget.feasible else self._suspects
         if isinstance(found, int):
             self._culprits = found
@@ -93,18 +116,18 @@ class Search:
         self.find(start)
         state, limit = start.state & self._culprits, self._work() + work
         operations = self._problem.operations
-        for bend in reversed(range(operations.count)):
-            fewer = state & ~operations.widened(1 << bend)
-            if fewer == state or self._work() > limit or self.find(replace(start, state=fewer)):
-                continue
-            if not self._culprits & start.state & ~fewer:
-                state = fewer & self._culprits
+        with contextlib.suppress(OutOfTimeError):
+            for bend in reversed(range(operations.count)):
+                fewer = state & ~operations.widened(1 << bend)
+                if fewer == state or self._work() > limit or self.find(replace(start, state=fewer)):
+                    continue
+                if not self._culprits & start.state & ~fewer:
+                    state = fewer & self._culprits
         tail = replace(start, state=state)
         while tail.state:
             way = next((way for way in self._ranked(tail) if next(way.moves(), None)), None)
             if way is None:
                 break
-            self._clock.tick()
             tail = replace(tail, state=tail.state & ~way.operation.bits)
         return tail.state
 
@@ -118,6 +141,8 @@ class Search:
         known = self._dead_end(tail.state) or next(failures, 0)
         if known:
             return known
+        if self._work() > self._work_limit:
+            raise _WorkDoneError
         operations = self._problem.operations
         left = bin(tail.state).count("1") / bin(operations.finished).count("1")
         self._clock.report(FOUND * (1.0 - left), "Looking for a plan")
@@ -227,6 +252,9 @@ class Search:
 
     def _dead_end(self, state: int) -> int:
         return next((bits for bits, known in self._dead_ends.items() if state & bits in known), 0)
+
+    def _forget_plans(self) -> None:
+        self._plans, self._bound = {}, None
 
     def _keep(self, tail: Tail) -> None:
         key = tuple((move.way.operation.bits, move.way.gauge_flange) for move in tail.moves)
