@@ -52,7 +52,7 @@ def test_f16_body_in_nested_parts(document):
     expected = outer.Placement.multiply(inner.Placement).multiply(body.Placement).multVec(local)
     for each in (outer, inner, body, body.Tip):
         assert shape_of(each).Solids[0].CenterOfMass.isEqual(expected, 1e-6), each.Name
-    assert body.Shape.Placement.isSame(body.Placement, 1e-9)
+    assert body.Shape.Solids[0].CenterOfMass.isEqual(body.Placement.multVec(local), 1e-6)
 
 
 def test_f16_link_is_placed_by_itself(document):

@@ -18,6 +18,7 @@ from freecad_bendplan.solids.recognition.features import Work
 from freecad_bendplan.solids.recognition.pairing import thickness_tolerance
 from freecad_bendplan.solids.recognition.panels import Panel, Side
 from freecad_bendplan.solids.recognition.refusal import refusal
+from freecad_bendplan.solids.recognition.relief import Relief
 from freecad_bendplan.solids.recognition.topology import Body, Face, Form, Patch
 from freecad_bendplan.solids.recognition.tracing import traced_sides
 from freecad_bendplan.solids.recognition.walk import Skeleton
@@ -28,8 +29,10 @@ VOLUME_TOLERANCE = 2e-3
 FIT_TOLERANCE = 0.05
 # A contour may be out by this much on average, in mm, before its area is thought wrong.
 _CONTOUR_TOLERANCE = 3e-3
-# The share of a feature's own volume by which its mesh may mislead.
-_MESH_SHARE = {False: 0.03, True: 0.15}
+# The share of its shadow by which a feature may mislead: a cut one by its mesh, and a formed one
+# by its slits and overhangs too.
+_CUT_SHARE = 0.02
+_FORMED_SHARE = 0.08
 # So many corners of an outline, and so many holes, are refolded.
 _MOST_CORNERS = 24
 # An arc strays from the chords that stand for it by at most this share of their length.
@@ -71,7 +74,7 @@ class SelfCheck:
         shaded: dict[tuple[Panel, Side], float] = defaultdict(float)
         for work in self._works:
             for relief, side in itertools.product(work.reliefs, Side):
-                shade = relief.facing(side).footprint + _MESH_SHARE[work.formed] * relief.footprint
+                shade = relief.facing(side).footprint + _doubt(work, relief)
                 shaded[relief.panel, side] += shade
             # A rib leaves the bend under it far behind, and casts no true shadow.
             if work.rib:
@@ -143,7 +146,7 @@ class SelfCheck:
         expected = sum(self._areas.values()) * thickness + self._in_sharp_corners()
         expected += sum(work.volume_of(relief) for work, relief in reliefs)
         slack = VOLUME_TOLERANCE * self._body.volume + sum(
-            _MESH_SHARE[work.formed] * relief.footprint * thickness for work, relief in reliefs
+            _doubt(work, relief) * thickness for work, relief in reliefs
         )
         if not abs(expected - self._body.volume) <= slack:
             raise refusal(
@@ -169,6 +172,14 @@ class SelfCheck:
 
     def _faces(self, name: str) -> list[Face]:
         return [face for panel in self._panels[name] for face in panel.faces]
+
+
+def _doubt(work: Work, relief: Relief) -> float:
+    """The area by which a feature's shadow may be out."""
+    if work.formed:
+        return _FORMED_SHARE * (relief.area if work.rib else relief.footprint)
+    # The error of a mesh lies along its rim, so it does not grow with a large floor.
+    return _CUT_SHARE * min(relief.footprint, 10.0 * math.sqrt(relief.footprint))
 
 
 def _thinned(points: Array) -> Array:

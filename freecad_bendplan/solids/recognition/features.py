@@ -12,7 +12,7 @@ import Part
 from freecad_bendplan.errors import NotSheetError
 from freecad_bendplan.sheet.transform import Array
 from freecad_bendplan.solids.recognition.bend_ends import is_smooth
-from freecad_bendplan.solids.recognition.panels import Panel, Side
+from freecad_bendplan.solids.recognition.panels import Flat, Panel, Side
 from freecad_bendplan.solids.recognition.refusal import refusal
 from freecad_bendplan.solids.recognition.relief import Relief, reliefs_of
 from freecad_bendplan.solids.recognition.ribs import Rib, rib_of
@@ -36,13 +36,17 @@ _HIGHEST_FORM = 12.0
 _SHEET_LIKE = (0.45, 1.3)
 # Of the shadow of a feature that runs off an edge, this share must lie within the edge's line.
 _WITHIN_EDGE = 0.7
+# A stud or nut is at most this many times as long as it is wide; more is a web.
+_LONGEST_INSERT = 2.0
 # Faces with less area than this, in mm², are slivers that a CAD system left behind.
 _SLIVER = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class Work:
-    """A feature that sheet can have. A ``formed`` one is pressed; any other is cut in.
+    """A feature that sheet can have. A ``formed`` one stands out, and any other is cut in.
+
+    One that ``is_solid`` is a stud or a nut, drawn as one with the sheet.
 
     ``traces`` are the loops of the skins that it borders.
     """
@@ -51,6 +55,7 @@ class Work:
     reliefs: list[Relief]
     traces: list[Trace]
     formed: bool = False
+    is_solid: bool = False
     rib: Rib | None = None
 
     @property
@@ -162,7 +167,18 @@ def _judged(work: Work, skeleton: Skeleton) -> Work:
         rib = rib_of(work.feature)
         if rib or (_is_sheet_like(work.reliefs, thickness) and _is_within_outline(work)):
             return replace(work, formed=True, rib=rib)
+    if skeleton.is_bent and _is_insert(work, proud):
+        return replace(work, formed=True, is_solid=True)
     raise StrayFeatureError(work.feature, _not_sheet(work.feature, skeleton))
+
+
+def _is_insert(work: Work, proud: float) -> bool:
+    panel, *others = work.feature.panels
+    if others or work.outlines or not isinstance(panel, Flat):
+        return False
+    across = np.ptp(_box(panel, work.feature), axis=0)
+    is_stout = across.max() < _LONGEST_INSERT * across.min()
+    return bool(is_stout and max(across.max(), proud) <= _HIGHEST_FORM * max(panel.thickness, 1.0))
 
 
 def _is_sheet_like(reliefs: Sequence[Relief], thickness: float) -> bool:

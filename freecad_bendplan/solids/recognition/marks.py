@@ -33,6 +33,7 @@ class Kind(Enum):
     DIMPLE = "dimple"
     LOUVRE = "louvre"
     LANCE = "lance"
+    BOSS = "boss"
 
 
 class PanelMark(NamedTuple):
@@ -64,7 +65,7 @@ def marks_of(work: Work, skeleton: Skeleton, tracer: Tracer) -> Iterator[PanelMa
             )
             low, high = relief.heights
             if not work.formed:
-                skin = float(np.sign(relief.shadows[0])) * skeleton.thickness / 2.0
+                skin = relief.side * skeleton.thickness / 2.0
                 low, high = min(low, skin), max(high, skin)
             yield PanelMark(kind, relief.panel, loop, low, high, work.volume_of(relief), faces)
 
@@ -120,7 +121,7 @@ def _faces_in(work: Work, relief: Relief) -> list[Face]:
 def _outline(work: Work, relief: Relief, tracer: Tracer) -> Loop | None:
     """None where the mark would be a hairline."""
     whole = next(each for each in work.reliefs if each.panel is relief.panel)
-    sides = list(Side) if work.formed else [Side(int(np.sign(relief.shadows[0])))]
+    sides = list(Side) if work.formed else [relief.side]
     loops = [loop for side in sides for loop in shadow(work, whole, side, tracer)]
     outline = max(loops, key=lambda loop: loop.area, default=None)
     if outline is None or outline.area < _MOSTLY * relief.footprint:
@@ -133,6 +134,8 @@ def _outline(work: Work, relief: Relief, tracer: Tracer) -> Loop | None:
 
 def _formed_kind(work: Work, relief: Relief, loop: Loop) -> Kind:
     """By the slits round the hollow side: none, one, or one on each side of a bridge."""
+    if work.is_solid:
+        return Kind.BOSS
     if as_circle(loop) is not None:
         return Kind.DIMPLE
     hollow = Side.BOTTOM if sum(relief.heights) > 0.0 else Side.TOP
@@ -146,22 +149,17 @@ def _formed_kind(work: Work, relief: Relief, loop: Loop) -> Kind:
 
 
 def _cut_kind(work: Work, relief: Relief, loop: Loop, skeleton: Skeleton) -> Kind:
-    thickness = skeleton.thickness
-    low, high = relief.heights
+    is_blind = len(work.feature.sides) == 1
+    surrounds_hole = not is_blind and relief.footprint < _MOSTLY * loop.area
     is_level = np.ptp(relief.triangles[..., 2], axis=1) < FLUSH / 10.0
-    has_floor = np.abs(relief.shadows[is_level]).sum() > relief.footprint / 2.0
-    if has_floor and thickness / 2.0 - float(np.sign(relief.shadows[0])) * (low + high) / 2.0 <= (
-        LETTERING_DEPTH * thickness
-    ):
-        return Kind.LETTERING if len(work.feature.sides) == 1 else Kind.COUNTERBORE
-    if len(work.feature.sides) == 1 and (has_floor or relief.footprint > _MOSTLY * loop.area):
+    if np.abs(relief.shadows[is_level]).sum() > relief.footprint / 2.0:
+        depth = skeleton.thickness / 2.0 - (relief.triangles[..., 2] * relief.side).min()
+        if is_blind and depth <= LETTERING_DEPTH * skeleton.thickness:
+            return Kind.LETTERING
+        return Kind.COUNTERBORE if surrounds_hole and not work.outlines else Kind.POCKET
+    if is_blind and not work.outlines:
         return Kind.POCKET
-    is_hole = len(work.feature.sides) == 2 and as_circle(loop) is not None
-    if has_floor:
-        return (
-            Kind.COUNTERBORE if is_hole or relief.footprint < _MOSTLY * loop.area else Kind.POCKET
-        )
-    if is_hole and loop.area < relief.panel.skin_area(Side.TOP):
+    if as_circle(loop) is not None and loop.area < relief.panel.skin_area(Side.TOP):
         return Kind.COUNTERSINK
     sides = {owner.side for owner in owners_beside(_faces_in(work, relief), skeleton)}
     return Kind.SLANTED_EDGE if len(sides) == 2 else Kind.CHAMFER

@@ -14,7 +14,7 @@ from freecad_bendplan.solids.recognition.panels import Panel, Side
 from freecad_bendplan.solids.recognition.surfaces import SAME_PLACE
 from freecad_bendplan.solids.recognition.walk import Skeleton
 
-_FORMED = {kind.value for kind in (Kind.EMBOSS, Kind.DIMPLE, Kind.LOUVRE, Kind.LANCE)}
+_FORMED = {kind.value for kind in (Kind.EMBOSS, Kind.DIMPLE, Kind.LOUVRE, Kind.LANCE, Kind.BOSS)}
 
 
 def notes_on(

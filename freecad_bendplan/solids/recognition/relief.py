@@ -38,6 +38,11 @@ class Relief:
         return self._normals[:, 2]
 
     @property
+    def side(self) -> Side:
+        """The way that it mostly faces."""
+        return Side.TOP if self.shadows.sum() > 0.0 else Side.BOTTOM
+
+    @property
     def area(self) -> float:
         return float(np.linalg.norm(self._normals, axis=1).sum())
 
@@ -45,6 +50,12 @@ class Relief:
     def footprint(self) -> float:
         """The area that it covers on the side where it covers more."""
         return float(max(self.shadows.clip(min=0.0).sum(), -self.shadows.clip(max=0.0).sum()))
+
+    @cached_property
+    def box(self) -> Array:
+        """The low and the high corner (2, 2) of its shadow."""
+        points = self.triangles[..., :2]
+        return np.array([points.min(axis=(0, 1)), points.max(axis=(0, 1))])
 
     @property
     def heights(self) -> tuple[float, float]:

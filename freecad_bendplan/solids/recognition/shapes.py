@@ -46,10 +46,17 @@ def panel_loops(
 def _with_work(
     loops: list[Loop], reliefs: Sequence[tuple[Work, Relief]], tracer: Tracer
 ) -> list[Loop]:
+    undercut = [
+        relief.box for work, relief in reliefs if not work.formed and relief.side is Side.BOTTOM
+    ]
+    lows, highs = np.array(undercut).reshape(-1, 2, 2).transpose(1, 0, 2)
     for work, relief in reliefs:
         if work.formed:
             loops = loops + pierced_holes(work, relief, tracer)
-        elif _has_waist(relief):
+            continue
+        # Where recesses from both sides overlap, neither skin shows the metal between them.
+        overlaps = ((lows < relief.box[1]) & (highs > relief.box[0])).all(axis=1)
+        if _has_waist(relief) or (relief.side is Side.TOP and overlaps.any()):
             loops = widened(loops, _top_shadow(work, relief, tracer))
     return loops
 

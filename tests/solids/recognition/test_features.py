@@ -235,6 +235,23 @@ def test_rib_across_a_bend():
     assert part.area == pytest.approx(50 * (80 + QUARTER))
 
 
-def test_solid_boss_is_not_a_formed_feature():
-    (boss, *_) = refused(s.fused(bracket(), s.rod(8, 20, 20, (2, 10))), "boss")
+def test_stud_drawn_as_one_with_a_bent_part():
+    part = unfolded(s.fused(bracket(), s.rod(5, 20, 20, (2, 14))))
+    assert (kinds(part), blank_of(part).holes, part.marks[0].high) == (["boss"], (), 13)
+
+
+def test_nut_drawn_as_one_with_a_bent_part():
+    part = unfolded(s.cut(s.fused(bracket(), s.rod(18, 20, 20, (2, 8))), s.rod(4, 20, 20)))
+    assert (kinds(part), diameters(blank_of(part).holes)) == (["boss"], [4])
+
+
+def test_boss_on_a_plain_plate_is_machining():
+    plate = s.box((0, 80), (0, 50), (0, 2))
+    (boss, *_) = refused(s.fused(plate, s.rod(8, 20, 20, (2, 10))), "boss")
     assert isinstance(boss.Surface, Part.Cylinder)
+
+
+def test_recesses_that_overlap_from_opposite_sides_leave_no_hole():
+    recesses = s.box((10, 30), (-1, 20), (1.4, 3)), s.box((20, 40), (-1, 10), (-1, 0.6))
+    blank = blank_of(unfolded(s.cut(bracket(), *recesses)))
+    assert (len(blank.outline.points), blank.holes) == (4, ())
