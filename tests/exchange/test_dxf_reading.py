@@ -327,3 +327,11 @@ def test_damage_at_random_gives_a_drawing_or_an_input_error(own):
             refused += 1
 
     assert 5 < refused < 60
+
+
+def test_a_plate_the_size_of_a_sheet_of_paper_is_no_frame_on_an_outline_layer(tmp_path):
+    sheet = Sheet(tmp_path)
+    plate = [(-50, -50), (247, -50), (247, 160), (-50, 160)]
+    sheet.space.add_lwpolyline(plate, close=True, dxfattribs={"layer": "OUTLINE"})
+
+    assert sheet.read().region.area == pytest.approx(297 * 210 - 6000)

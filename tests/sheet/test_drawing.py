@@ -227,3 +227,10 @@ def test_slanted_bends_through_random_cut_outs_lose_no_metal(seed):
     assert solid.isValid()
     assert solid.Volume == pytest.approx(2 * area, rel=2e-4)
     assert len(blank_of(part).holes) == len(holes)
+
+
+def test_a_window_that_holds_most_of_a_bend_line_is_not_taken_for_the_part():
+    drawing = make_drawing([PLATE, rectangle(5, 20, 95, 40)], [line(0, 30, 100, 30)])
+
+    assert drawing.region.area == pytest.approx(6000 - 1800)
+    assert drawing.findings == ()

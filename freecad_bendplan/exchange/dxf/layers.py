@@ -75,6 +75,11 @@ def is_furniture(block: str) -> bool:
     return bool(re.search(rf"\b(?:{_FURNITURE}|CENT(?:ER|RE) ?MARK\w*|SW NOTE)\b", _words(block)))
 
 
+@lru_cache(maxsize=1024)
+def is_outline(layer: str) -> bool:
+    return bool(re.search(r"\b(?:OUTLINE|OUTER PROFILES?)\b", _words(layer)))
+
+
 def figures_of(layer: str) -> tuple[float | None, float | None]:
     """The angle and the radius in a name such as BEND_UP_90_R2, the radius in drawing units."""
     words = _words(layer)

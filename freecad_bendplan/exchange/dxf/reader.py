@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Iterator, Mapping
 
@@ -11,7 +12,14 @@ import numpy as np
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.dxf.bend_lines import Annotator, Candidate
 from freecad_bendplan.exchange.dxf.entities import Contents, Curve, Text, contents_of
-from freecad_bendplan.exchange.dxf.layers import BEND_USES, Use, chosen_uses, is_furniture, use_of
+from freecad_bendplan.exchange.dxf.layers import (
+    BEND_USES,
+    Use,
+    chosen_uses,
+    is_furniture,
+    is_outline,
+    use_of,
+)
 from freecad_bendplan.exchange.dxf.loading import damage_reported, load
 from freecad_bendplan.exchange.dxf.notes import stated_included, stated_thickness, stated_units
 from freecad_bendplan.exchange.pattern.presets import millimetres_per
@@ -63,8 +71,7 @@ def read_drawing(
         tangents=[part for curve in by_use[Use.TANGENT] for part in _segments(curve)],
         dashed_is_down={"OUTLINE", "BENDS"} <= {curve.layer.upper() for curve in contents.curves},
     )
-    cuts = [curve.shape for curve in by_use[Use.CUT]]
-    drawing = _annotated(cuts, _candidates(contents, by_use), annotator, contents.texts)
+    drawing = _annotated(by_use[Use.CUT], _candidates(contents, by_use), annotator, contents.texts)
     thickness, material = _sheet(contents, Path(path))
     return replace(
         drawing,
@@ -86,20 +93,19 @@ def read_contours(
 
 
 def _annotated(
-    cuts: list[Segment | Contour],
-    candidates: list[Candidate],
-    annotator: Annotator,
-    texts: list[Text],
+    cuts: list[Curve], candidates: list[Candidate], annotator: Annotator, texts: list[Text]
 ) -> Drawing:
+    named = [curve for curve in cuts if is_outline(curve.layer)]
+    is_named = bool(named) and _size(named) >= _size(cuts)
+    make = partial(make_drawing, [curve.shape for curve in cuts], may_be_framed=not is_named)
     if candidates:
         annotator.attach_notes(candidates, texts)
-        return make_drawing(
-            cuts,
+        return make(
             [annotator.line_of(one) for one in candidates if one.is_certain],
             doubtful=[annotator.line_of(one) for one in candidates if not one.is_certain],
         )
     # Bend lines that are drawn like any other line are known only once the outline is.
-    plain = make_drawing(cuts)
+    plain = make()
     pieces = (piece for line in plain.bend_lines for piece in line.pieces)
     across = [Candidate(piece, Curve(piece, "", "", False, {}), Use.BEND) for piece in pieces]
     annotator.attach_notes(across, texts)
@@ -131,7 +137,7 @@ def _read(path: Path, units: str | None) -> tuple[Contents, float]:
     if not contents.curves:
         only = f", only {', '.join(sorted(contents.unread))}" if contents.unread else ""
         raise InputError(f"{path.name} shows no lines or arcs in its model space{only}.")
-    size = _size(contents)
+    size = _size(contents.curves)
     if given is None and not (stated and CREDIBLE_SIZES[0] <= size <= CREDIBLE_SIZES[1]):
         noted = stated_units(text.text for text in contents.texts)
         if noted is None:
@@ -147,8 +153,8 @@ def _read(path: Path, units: str | None) -> tuple[Contents, float]:
     return contents, scale
 
 
-def _size(contents: Contents) -> float:
-    parts = (part for curve in contents.curves for part in _segments(curve))
+def _size(curves: list[Curve]) -> float:
+    parts = (part for curve in curves for part in _segments(curve))
     points = np.array([point for part in parts for point in (part.start, part.middle, part.end)])
     return float(np.ptp(points, axis=0).max())
 

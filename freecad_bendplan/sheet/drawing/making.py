@@ -25,10 +25,12 @@ def make_drawing(
     lines: Iterable[BendLine] = (),
     *,
     doubtful: Iterable[BendLine] = (),
+    may_be_framed: bool = True,
 ) -> Drawing:
     """Find the outline, holes and bends. Lines without an id are numbered in the order given.
 
     ``doubtful`` lines, such as centre lines, are bends only if they run from edge to edge.
+    Unless the drawing ``may_be_framed``, its largest contour is the outline.
     """
     lines, doubtful = list(lines), list(doubtful)
     _check_lines(lines + doubtful)
@@ -39,7 +41,9 @@ def make_drawing(
         raise InputError("The drawing has no outline: it holds no lines or arcs to cut.")
     nest = Nest(chained.contours)
     drawn = [piece for line in lines + doubtful for piece in line.pieces]
-    outline = find_outline(nest, drawn, chained.loose, are_certain=bool(lines))
+    outline = 0
+    if may_be_framed:
+        outline = find_outline(nest, drawn, chained.loose, are_certain=bool(lines))
     check_closed(nest.contours[outline], chained.loose, framed=outline in nest.parents)
     region, findings = region_of(nest, outline)
     loose = sort_loose_lines(region, chained.loose)

@@ -10,6 +10,7 @@ import numpy as np
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.contour import Contour, Region, Segment
 from freecad_bendplan.sheet.drawing.chaining import GAP, Chain
+from freecad_bendplan.sheet.drawing.grouping import SHORTFALL
 from freecad_bendplan.sheet.drawing.records import finding_at, place
 from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.loops import point_along
@@ -87,6 +88,8 @@ def find_outline(
     held = [_weight_within(nest, index, points, weights) for index in range(len(nest.contours))]
     if max(held) > 0.0:
         chosen = max(index for index, weight in enumerate(held) if weight >= HELD_SHARE * max(held))
+        while chosen in nest.parents and _is_bent(nest, nest.parents[chosen], bend_lines):
+            chosen = nest.parents[chosen]
         # A hole's centre lines lie mostly within the hole, so doubtful lines alone settle nothing.
         is_part = are_certain or len(nest.lineage(chosen)) == 1
         if is_part and not _is_frame(nest, chosen, loose, by_nesting=False):
@@ -121,6 +124,14 @@ def _weight_within(nest: Nest, index: int, points: Array, weights: Array) -> flo
     low, high = nest.boxes[index]
     near = ((points > low) & (points < high)).all(axis=1)
     return float(weights[near] @ nest.contours[index].contains(points[near])) if near.any() else 0.0
+
+
+def _is_bent(nest: Nest, index: int, bend_lines: Sequence[Segment]) -> bool:
+    """A frame is a rectangle that no bend line reaches; a window may hold most of such a line."""
+    low, high = nest.boxes[index]
+    ends = np.array([end for line in bend_lines for end in (line.start, line.end)])
+    is_clear = ((ends > low + SHORTFALL) & (ends < high - SHORTFALL)).all()
+    return not (is_clear and _is_rectangle(nest, index))
 
 
 def _is_frame(nest: Nest, index: int, loose: Sequence[Chain], *, by_nesting: bool) -> bool:
