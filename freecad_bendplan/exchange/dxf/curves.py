@@ -122,7 +122,7 @@ def _fitted(points: Array) -> Iterator[Segment | Contour]:
 
 def _open_fit(points: Array) -> list[Segment]:
     corners, bulges = fit_path(points, FIT_TOLERANCE)
-    return [Segment(*ends, float(bulge)) for *ends, bulge in zip(corners, corners[1:], bulges)]
+    return [Segment(*parts) for parts in zip(corners, corners[1:], bulges.tolist())]
 
 
 def _checked(figures: ArrayLike) -> Array:

@@ -94,7 +94,7 @@ def _checked(text: str, path: Path) -> str:
     """The pairs of lines up to EOF. ezdxf's repairs would read a figure such as 1,5 as 1."""
     lines = re.split(r"\r*\n|\r", text.lstrip("\ufeff"))
     skipped = next((index for index, line in enumerate(lines) if line.strip()), len(lines))
-    pairs = []
+    pairs: list[str] = []
     for index in range(skipped, len(lines) - 1, 2):
         code, value = lines[index].strip(), lines[index + 1].strip()
         if not re.fullmatch(r"-?[0-9]{1,4}", code):

@@ -8,6 +8,8 @@ from typing import Iterable
 
 from freecad_bendplan.exchange.dxf.layers import DOWN_WORDS, UP_WORDS
 
+LONGEST_NOTE = 400
+_SPELLINGS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}º˚", "--°°")
 _NUMBER = r"(?:[0-9]+(?:[.,][0-9]+)?|[.,][0-9]+)"
 _UNIT = r'(?:MM\b|INCH(?:ES)?\b|IN\b|")'
 _DIRECTION = re.compile(rf"\b(?:({UP_WORDS})|{DOWN_WORDS})(?![A-Z])")
@@ -81,8 +83,7 @@ def stated_included(texts: Iterable[str]) -> bool | None:
 
 
 def _plain(text: str) -> str:
-    spellings = {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "º": "°", "˚": "°"}
-    return text[:400].translate(str.maketrans(spellings)).upper().replace("%%D", "°")
+    return text[:LONGEST_NOTE].translate(_SPELLINGS).upper().replace("%%D", "°")
 
 
 def _take(pattern: re.Pattern[str], text: str) -> tuple[re.Match[str] | None, str]:

@@ -137,7 +137,8 @@ class _Net:
 
     def take_apart(self) -> tuple[list[Contour], list[Chain]]:
         """Peel off the outer boundary of each mesh, and then of what was inside it."""
-        contours, loose, steps = [], [], self._steps
+        contours, steps = [], self._steps
+        loose: list[_Step] = []
         while steps:
             rings = [ring for walk in self._outer_walks(steps) for ring in _rings(walk, loose)]
             contours += [self._contour(ring) for ring in rings]
@@ -230,7 +231,8 @@ def _back(step: _Step) -> _Step:
 
 def _rings(walk: list[_Step], loose: list[_Step]) -> list[list[_Step]]:
     """The walk's simple rings. Steps that it takes there and back are added to ``loose``."""
-    rings, path, reached = [], [], {}
+    rings, reached = [], {}
+    path: list[_Step] = []
     for step in walk:
         reached[step[0]] = len(path)
         path.append(step)

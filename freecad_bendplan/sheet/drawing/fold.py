@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import Callable, Mapping
+from typing import Any, Callable, Mapping
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.allowance import AllowanceRule, Method
@@ -60,13 +60,13 @@ def fold_drawing(
     lines = _completed(drawing, default or BendValues(), values or {})
     check_uncrossed(lines)
     findings = _thickness_findings(drawing, thickness)
-    as_drawn = {line.id: line for line in drawing.bend_lines if not findings}
+    same_sheet = {} if findings else {line.id: line for line in drawing.bend_lines}
     bands, allowances = [], {}
     for line in lines:
         assert line.angle is not None and line.radius is not None
         drawn = None if nominal else line.allowance
         if drawn is not None and _is_left_to_drawing(allowance_rule, line.id):
-            if _is_credible(line, as_drawn.get(line.id), thickness):
+            if _is_credible(line, same_sheet.get(line.id), thickness):
                 allowances[line.id] = (drawn, line.rule or "the drawing's tangent lines")
             else:
                 findings.append(_allowance_finding(line))
@@ -81,8 +81,9 @@ def fold_drawing(
         bands.append(Band(line, width, drawn is not None and abs(width - drawn) < SAME_ALLOWANCE))
     dissection = dissect(drawing.region, bands)
     part = with_allowances(assemble(dissection, thickness), allowances)
-    for finding in findings + dissection.findings if report else ():
-        report(finding)
+    if report is not None:
+        for finding in findings + dissection.findings:
+            report(finding)
     return part
 
 
@@ -94,15 +95,24 @@ def _completed(
     for name in values.keys() - set(ids):
         known = ", ".join(ids) or "none"
         raise InputError(f"The drawing has no bend line {name!r}; its lines are {known}.")
-    lines = []
-    for line in drawing.bend_lines:
-        for field in ("angle", "up", "radius"):
-            given = (getattr(one, field) for one in (values.get(line.id, line), line, default))
-            line = replace(line, **{field: next((one for one in given if one is not None), None)})
-        if line.angle != 0.0:
-            lines.append(line)
+    lines = [
+        _filled(line, values.get(line.id, BendValues()), default) for line in drawing.bend_lines
+    ]
+    lines = [line for line in lines if line.angle != 0.0]
     _check_values(lines)
     return lines
+
+
+def _filled(line: BendLine, given: BendValues, default: BendValues) -> BendLine:
+    def first(*values: Any) -> Any:
+        return next((value for value in values if value is not None), None)
+
+    return replace(
+        line,
+        angle=first(given.angle, line.angle, default.angle),
+        up=first(given.up, line.up, default.up),
+        radius=first(given.radius, line.radius, default.radius),
+    )
 
 
 def _check_values(lines: list[BendLine]) -> None:

@@ -48,7 +48,8 @@ def whole_bends(
     rows = _rows([*lines, *doubtful])
     plate = Plate(region, [(ruler, 0.0) for ruler, _ in rows])
     findings: list[Finding] = []
-    bends, used = [], set()
+    bends = []
+    used: set[BendLine] = set()
     for ruler, row in rows:
         for group in _groups(_stretches(plate, ruler, row)):
             if group[0].hands[0] is not group[0].hands[1]:

@@ -172,7 +172,8 @@ def _free(plate: Plate, sides: list[Side]) -> None:
     """Make cut edges of these sides, joined to nothing."""
     for side in sides:
         if side.twin is not None:
-            side.twin.twin = side.twin = None
+            side.twin.twin = None
+        side.twin = None
         plate.sides[side] = None
 
 
