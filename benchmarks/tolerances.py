@@ -50,15 +50,11 @@ def random_tags(part, count):
     return tags
 
 
-def planned(tags, errors, **options):
+def planned(tags, errors):
     """From nothing: a new part and a new shop share no cache with an earlier run."""
     part, shop, material = chassis(BENDS), load_shop(), find_material()
     start = time.process_time()
-    result = plan_bends(
-        part, shop, material, tolerances=tags, errors=errors, time_limit=600, **options
-    )
-    if result.plan is None:
-        raise SystemExit(result.message)
+    result = plan_bends(part, shop, material, tolerances=tags, errors=errors)
     return part, result, time.process_time() - start
 
 
@@ -77,24 +73,20 @@ def contrary_setups():
     return plan.setups
 
 
-def binding_tags(count, errors):
-    """Limits near another plan's worst cases, so that the plan without them breaks some."""
-    part = chassis(BENDS)
-    tags = random_tags(part, count)
-    results = analyse(part, contrary_setups(), tags, errors)
-    return [tag.with_limit(ROOM * r.worst_case + 0.01) for tag, r in zip(tags, results)]
-
-
 def timed(function, *arguments):
     start = time.process_time()
     return function(*arguments), time.process_time() - start
 
 
-def measure(count, errors):
-    tags = binding_tags(count, errors)
+def measure(count, errors, contrary):
     part, free, without = planned((), errors)
+    tags = random_tags(part, count)
+    results = analyse(part, contrary_setups() if contrary else free.plan.setups, tags, errors)
+    tags = [tag.with_limit(ROOM * r.worst_case + 0.01) for tag, r in zip(tags, results)]
     broken = sum(not result.holds for result in analyse(part, free.plan.setups, tags, errors))
     part, result, held = planned(tags, errors)
+    if result.plan is None:
+        return f"{broken} | {without:.2f} | {held:.2f}, {result.status.value} | | | | |"
     job = part, result.plan.setups, tags, errors
     synthesise(*job[:2], tags[:1], errors)  # imports scipy, which a session does once
     (synthesis, inspecting), (_, sampling) = timed(synthesise, *job), timed(estimate_yield, *job)
@@ -113,14 +105,18 @@ def measure(count, errors):
 def main(arguments):
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tolerances", type=int, nargs="+", default=[20, 200])
-    counts = parser.parse_args(arguments).tolerances
+    parser.add_argument("--no-contrary", action="store_true", help="leave the hard search out")
+    options = parser.parse_args(arguments)
     print(
-        "| Tolerances | Errors | Broken by the plan without | Plan without (s) | Plan with (s) "
-        "| Ratio | Checks | Synthesis (s) | Monte Carlo (s) | Peak memory (MB) |"
+        "| Tolerances | Errors | Limits from | Broken by the plan without | Plan without (s) "
+        "| Plan with (s) | Ratio | Checks | Synthesis (s) | Monte Carlo (s) | Peak memory (MB) |"
     )
-    print("|---" * 10 + "|")
-    for count, (name, errors) in itertools.product(counts, ERRORS.items()):
-        print(f"| {count} | {name} | {measure(count, errors)} |", flush=True)
+    print("|---" * 11 + "|")
+    cases = [(count, False) for count in options.tolerances]
+    cases += [] if options.no_contrary else [(options.tolerances[0], True)]
+    for (count, contrary), (name, errors) in itertools.product(cases, ERRORS.items()):
+        limits = "a contrary plan" if contrary else "the plan without"
+        print(f"| {count} | {name} | {limits} | {measure(count, errors, contrary)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -73,6 +73,21 @@ def edge_pieces(part: SheetPart) -> dict[str, tuple[EdgePiece, ...]]:
     return {owner: tuple(pieces[owner]) for owner in owners}
 
 
+def pieces_near(part: SheetPart, owner: str, point: Array, reach: float) -> list[EdgePiece]:
+    """The owner's pieces that may be within reach of a point (2,): a sieve for perforated parts."""
+    pieces, circles = edge_pieces(part)[owner], _enclosing_circles(part)[owner]
+    near = np.linalg.norm(circles[:, :2] - point, axis=1) <= circles[:, 2] + reach
+    return [pieces[index] for index in np.flatnonzero(near)]
+
+
+@lru_cache(maxsize=4)
+def _enclosing_circles(part: SheetPart) -> dict[str, Array]:
+    return {
+        owner: np.reshape([(*p.segment.middle, p.segment.length / 2.0) for p in pieces], (-1, 3))
+        for owner, pieces in edge_pieces(part).items()
+    }
+
+
 def _segments(regions: Sequence[Region]) -> Iterator[tuple[Segment, bool]]:
     """Each segment, and whether it is an arc with its centre in the open."""
     for region in regions:

@@ -8,7 +8,7 @@ from typing import AbstractSet
 import numpy as np
 
 from freecad_bendplan.errors import InputError
-from freecad_bendplan.sheet.edges import PARALLEL, edge_pieces
+from freecad_bendplan.sheet.edges import PARALLEL, EdgePiece, edge_pieces, pieces_near
 from freecad_bendplan.sheet.part import Bend
 from freecad_bendplan.sheet.pose import mid_radius, wrap_points
 from freecad_bendplan.sheet.setup import Contact, Touch
@@ -64,11 +64,10 @@ def contact_label(model: PartModel, contact: Contact, formed: AbstractSet[str]) 
     """What a finger rests on, in the words of ``Surface.label``."""
     if contact.touch is Touch.BEND:
         return f"outside of bend {touched_bend(model, contact, formed).id}"
-    pieces = edge_pieces(model.part)[contact.flange]
-    if contact.touch is Touch.FLANGE or not pieces:
+    if contact.touch is Touch.FLANGE:
         return f"{'top' if contact.point[2] > 0.0 else 'bottom'} face of {contact.flange}"
     flat, normal = np.array(contact.point[:2]), np.array(contact.normal[:2])
-    piece = min(pieces, key=lambda p: (round(p.distance(flat), 2), -p.normal(flat) @ normal))
+    piece = max(_touched_edges(model, contact.flange, flat), key=lambda p: p.normal(flat) @ normal)
     return f"edge {piece.cut} of {contact.flange}"
 
 
@@ -114,21 +113,27 @@ def _blank_offset(model: PartModel, contact: Contact) -> dict[Term, Array]:
     offset = {}
     if abs(normal[2]) > PARALLEL:
         offset[THICKNESS] = np.array([abs(normal[2]) / 2.0])
-    if math.hypot(*normal[:2]) > PARALLEL:
+    if contact.touch is Touch.CUT_EDGE and math.hypot(*normal[:2]) > PARALLEL:
         for cut, share in _edge_shares(model, contact.flange, flat, normal[:2]).items():
             offset[Term(Source.CUT, 0, cut)] = np.array([share])
     return offset
 
 
+def _touched_edges(model: PartModel, flange: str, flat: Array) -> list[EdgePiece]:
+    """The flat strip of an unformed bend is carried by a flange, but is not part of it."""
+    for owner in (flange, *(bend.id for bend in model.part.bends)):
+        near = pieces_near(model.part, owner, flat, ON_EDGE)
+        touched = [piece for piece in near if piece.distance(flat) <= ON_EDGE]
+        if touched:
+            return touched
+    # An outline also has corners on tangent lines, where no cut need end.
+    every = [piece for pieces in edge_pieces(model.part).values() for piece in pieces]
+    return [min(every, key=lambda piece: piece.distance(flat))]
+
+
 def _edge_shares(model: PartModel, flange: str, flat: Array, normal: Array) -> dict[str, float]:
     """``normal`` (2,) as a sum of the normals of the one or two edges at a point."""
-    owners = edge_pieces(model.part)
-    near = [(piece.distance(flat), piece) for piece in owners[flange] if not piece.is_hole]
-    if min((distance for distance, _ in near), default=math.inf) > ON_EDGE:
-        # The flat strip of an unformed bend is carried by a flange, but is not part of it.
-        near += [(p.distance(flat), p) for bend in model.part.bends for p in owners[bend.id]]
-    reach = min(distance for distance, _ in near) + ON_EDGE
-    normals = {piece.cut: piece.normal(flat) for distance, piece in near if distance <= reach}
+    normals = {piece.cut: piece.normal(flat) for piece in _touched_edges(model, flange, flat)}
     cuts = sorted(normals, key=lambda cut: -normals[cut] @ normal)[:2]
     matrix = np.column_stack([normals[cut] for cut in cuts])
     if len(cuts) == 2 and abs(np.linalg.det(matrix)) > 10.0 * PARALLEL:

@@ -16,8 +16,11 @@ from freecad_bendplan.tolerance.gauge import locating_datum
 from freecad_bendplan.tolerance.model import ANGLE, DEGREE, PartModel
 from freecad_bendplan.tolerance.positioning import seat_of
 from freecad_bendplan.tolerance.process import Operation, Process, undone
-from freecad_bendplan.tolerance.tags import Kind, Tolerance
+from freecad_bendplan.tolerance.tags import Tolerance
 from freecad_bendplan.tolerance.terms import SETUP_SOURCES, Source, Term
+
+# A long chain gauged from far away splits without end. Past this size a stroke splits one node.
+MOST_LEAVES = 60
 
 
 @dataclass(frozen=True)
@@ -78,12 +81,11 @@ def grow_tree(
     row: Rows,
     direction: Array,
     rates: dict[Term, float],
-    undone_to: int = 1,
 ) -> TreeNode:
-    """The tree of one ``row`` of a gauge, with the strokes from ``undone_to`` on undone.
+    """The tree of one ``row`` of a gauge, with every stroke undone.
 
-    ``direction`` is the one in which the row measures, in the finished part. ``rates`` turns
-    the coefficient of each error into a penalty.
+    ``direction`` is the one in which the row measures, in the finished part; an angle has none.
+    ``rates`` turns the coefficient of each error into a penalty.
     """
     model = process.model
 
@@ -95,24 +97,33 @@ def grow_tree(
     root = _Node((reference, face(tolerance.toleranced)), Rows(row.bends))
     leaves = [root]
     for operation in reversed(process.operations):
-        if operation.first >= undone_to:
-            leaves = [new for leaf in leaves for new in _split(model, leaf, operation)]
-            _, row = undone(row, operation.map)
-    if tolerance.kind is Kind.ANGLE:
-        _forget_arms(root)
-    if undone_to <= 1:
-        root.coefficients.update({term: float(column[0]) for term, column in row.blank.items()})
+        if len(leaves) > MOST_LEAVES:
+            _gather([leaf for leaf in leaves if _feels(leaf, operation)])
+        leaves = [new for leaf in leaves for new in _split(model, leaf, operation)]
+        _, row = undone(row, operation.map)
+    root.coefficients.update({term: float(column[0]) for term, column in row.blank.items()})
     return _frozen(root, tolerance.limit, rates)
+
+
+def _feels(node: _Node, operation: Operation) -> bool:
+    return bool(np.abs(node.row.bends[:, operation.map.columns]).max() > NEGLIGIBLE)
+
+
+def _gather(nodes: list[_Node]) -> None:
+    """Let the first node carry on for all, which ends the others."""
+    for node in nodes[1:]:
+        nodes[0].row, node.row = nodes[0].row + node.row, node.row - node.row
 
 
 def _split(model: PartModel, node: _Node, operation: Operation) -> tuple[_Node, ...]:
     """Replace a relation by two on the part before the stroke, if the stroke affects it."""
+    if not _feels(node, operation):
+        return (node,)
     setup, mapped = operation.setup, operation.map
     coefficients = node.row.bends[:, mapped.columns]
-    if np.abs(coefficients).max() < NEGLIGIBLE:
-        return (node,)
     own = (coefficients @ mapped.own)[0]
-    node.stroke, node.sweep_length = operation.first, abs(own[ANGLE]) / DEGREE
+    node.stroke = operation.first
+    node.sweep_length = abs(own[ANGLE]) / DEGREE if node.faces[0].direction.any() else 0.0
     node.coefficients = dict(zip(operation.terms, own.tolist()))
     felt = int(np.abs(coefficients).reshape(-1, 4).max(axis=1).argmax())
     bend = model.part.bend(setup.bends[felt])
@@ -122,15 +133,14 @@ def _split(model: PartModel, node: _Node, operation: Operation) -> tuple[_Node, 
     rest = node.row.bends.copy()
     rest[:, mapped.columns] = 0.0
     rows = [Rows(rest * (on_child == side)) for side in sides]
-    partners = [_adjacent(model, face, bend.child if side else bend.parent, setup)
-                for face, side in zip(node.faces, sides)]  # fmt: skip
+    flanges = [bend.child if side else bend.parent for side in sides]
+    partners = [_adjacent(model, *pair, setup) for pair in zip(node.faces, flanges)]
+    gauged = 0
     if setup.contacts and np.abs(own[:2]).max() > NEGLIGIBLE:
         # The positioning face goes with the face that is parallel to it in the set-up.
         towards = seat_of(model, setup).towards_fingers
         gauged = max((0, 1), key=lambda i: abs(_in_setup(model, node.faces[i], setup) @ towards))
         partners[gauged] = _positioning(model, setup.contacts[0], setup)
-    else:
-        gauged = 0
     rows[gauged] = rows[gauged] + Rows(coefficients @ mapped.inherited.bends)
     node.children = (
         _Node((node.faces[0], partners[0]), rows[0]),
@@ -156,12 +166,6 @@ def _positioning(model: PartModel, contact: Contact, setup: Setup) -> _Face:
     return _Face(
         contact_label(model, contact, setup.formed), contact.flange, np.array(contact.normal)
     )
-
-
-def _forget_arms(node: _Node) -> None:
-    node.sweep_length = 0.0
-    for child in node.children:
-        _forget_arms(child)
 
 
 def _frozen(node: _Node, start: float, rates: dict[Term, float]) -> TreeNode:

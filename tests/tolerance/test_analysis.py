@@ -11,8 +11,11 @@ from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles
 from freecad_bendplan.sheet.relayout import with_allowances
 from freecad_bendplan.tolerance.analysis import ToleranceResult, analyse
+from freecad_bendplan.tolerance.budget import Budget
+from freecad_bendplan.tolerance.synthesis import synthesise
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
 from freecad_bendplan.tolerance.terms import Source, Stacking
+from freecad_bendplan.tolerance.tree import MOST_LEAVES
 from tests.tolerance.random_jobs import SlantedBuilder, on_bend, random_job, shop_errors
 from tests.tolerance.shop_floor import (
     channel,
@@ -226,3 +229,47 @@ def test_the_tree_and_the_zone_add_up_to_the_margin_and_results_can_be_stored(se
         assert all(node.end and len(node.children) in (0, 2) for node in result.tree.walk())
         assert result.zone[-1].remaining == pytest.approx(result.margin)
         assert from_record(ToleranceResult, to_record(result)) == result
+
+
+def test_a_hole_as_the_reference_lets_the_gauge_turn_about_it():
+    builder = PartBuilder(80, 40)
+    builder.add_flange("F1", 2, 30)
+    builder.add_hole("F1", (40, 15), 5)
+    part = builder.build()
+    pair = (
+        part,
+        in_order(("B1", "F1", on_edge(part, "F1", 0))),
+        hole(part, "F1"),
+        main_face(part, "F2"),
+    )
+    assert result_of(*pair, only(position=0.1, cut=0.05)).worst_case == pytest.approx(0.2)
+    assert result_of(*pair, only(skew=0.25)).worst_case == pytest.approx(0, abs=1e-9)
+
+
+def test_a_plate_with_no_bends_has_only_its_cuts():
+    builder = PartBuilder(80, 40)
+    builder.add_hole("F1", (20, 15), 5)
+    part, errors = builder.build(), ErrorBounds(cut=0.1)
+    job = (
+        part,
+        [],
+        [Tolerance("h", Kind.POSITION, (edge(part, "F1", 0),), hole(part, "F1"), 0.3)],
+        errors,
+    )
+    assert analyse(*job)[0].worst_case == pytest.approx(0.2)
+    assert Budget.start(part, *job[2:]).worst_cases == pytest.approx([0.2])
+    assert [check.stroke for check in synthesise(*job).inspections] == [0, 0]
+
+
+def test_the_tree_of_a_long_profile_stays_small():
+    part = profile_part([30] * 41, [90, -90] * 20)
+    setups = in_order(
+        *(
+            (f"B{n}", f"F{n}", on_edge(part, "F1", 0) if n % 2 else on_face(part, "F1", -1, 10))
+            for n in range(1, 41)
+        )
+    )
+    result = result_of(part, setups, main_face(part, "F21"), main_face(part, "F41"))
+    nodes = list(result.tree.walk())
+    assert 2 * MOST_LEAVES < len(nodes) < 4 * MOST_LEAVES + 80
+    assert sum(node.value for node in nodes) == pytest.approx(result.margin)
