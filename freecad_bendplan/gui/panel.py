@@ -194,8 +194,9 @@ def _make_room(form: Any) -> None:
         dock = dock.parentWidget()
     wanted = min(_WIDTH_IN_LETTERS * form.fontMetrics().horizontalAdvance("x"), window.width() // 3)
     # From FreeCAD 1.1 the dock can be an overlay on the 3D view, outside the window's layout.
-    is_docked = dock is not None and window.dockWidgetArea(dock) != Qt.NoDockWidgetArea
-    if is_docked and not dock.isFloating() and dock.width() < wanted:
+    if dock is None or window.dockWidgetArea(dock) == Qt.NoDockWidgetArea:
+        return
+    if not dock.isFloating() and dock.width() < wanted:
         window.resizeDocks([dock], [wanted], Qt.Horizontal)
 
 

@@ -63,7 +63,15 @@ class Table(QtWidgets.QTreeWidget):
         for number, row in enumerate(rows):
             _fill(self.topLevelItem(number) or QtWidgets.QTreeWidgetItem(self), row, blank)
         self.blockSignals(False)
-        shown = max(_LEAST_ROWS, min(len(rows), self._most_rows))
+        self._fit_height()
+
+    def showEvent(self, event: Any) -> None:
+        # Only now has a theme's padding been applied.
+        super().showEvent(event)
+        self._fit_height()
+
+    def _fit_height(self) -> None:
+        shown = max(_LEAST_ROWS, min(self.topLevelItemCount(), self._most_rows))
         line = max(self.sizeHintForRow(0), self.fontMetrics().height())
         bars = self.header().sizeHint().height() + self.horizontalScrollBar().sizeHint().height()
         self.setFixedHeight(shown * line + bars + 2 * self.frameWidth())

@@ -37,7 +37,7 @@ class ViewProvider:
         self.view = view
 
     def getIcon(self) -> str:
-        failed = hasattr(self, "view") and getattr(self.view.Object, "Problem", "")
+        failed = hasattr(self, "view") and getattr(self.view.Object, "Problem", False)
         return icon_path("BendPlan_Problem" if failed else self.ICON)
 
     def claimChildren(self) -> list[DocumentObject]:

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.job_file import JobFile, read_job_file
 from freecad_bendplan.exchange.materials import find_material
 from freecad_bendplan.exchange.shop_files import load_shop
@@ -13,7 +14,6 @@ from freecad_bendplan.exchange.tolerance_records import resolve_tolerances
 from freecad_bendplan.objects.base import DocumentObject, editing
 from freecad_bendplan.objects.job import (
     AUTOMATIC,
-    NO_CLASS,
     HeldOverride,
     Overrides,
     bend_figures,
@@ -36,7 +36,11 @@ def import_job(job: DocumentObject, path: str | Path) -> None:
     """Take a job file's settings. Its tolerances replace tags of the same names, and its steps
     and overrides, if it has any, the job's pins and overrides."""
     bring_up_to_date(job)
-    file = read_job_file(path)
+    file, solid = read_job_file(path), layout_of(job).model.solid
+    if file.solid not in (None, solid):
+        raise InputError(
+            f"The job file is for solid {file.solid}, and {job.Label} for solid {solid}."
+        )
     # All that can be refused is, while the settings can still be put back.
     with editing(job, **_settings(job, file)):
         bring_up_to_date(job)
@@ -59,7 +63,8 @@ def _settings(job: DocumentObject, file: JobFile) -> dict[str, Any]:
     shop = shop_of(job) if file.machine is None else load_shop(file.machine)
     values: dict[str, Any] = error_values(file.error_bounds(errors_on(job, shop)))
     values["Stacking"] = file.stacking.value
-    values["GeneralClass"] = file.general_tolerances.value if file.general_tolerances else NO_CLASS
+    if file.general_tolerances is not None:
+        values["GeneralClass"] = file.general_tolerances.value
     if file.machine is not None:
         values["ShopCopy"] = dump(shop)
     if file.material is not None:

@@ -137,7 +137,7 @@ def _following(old: Model, new: Model) -> Model:
 def _chosen_solid(source: DocumentObject, count: int, number: int | None) -> int:
     if number is None and count == 1:
         return 1
-    if number not in range(1, count + 1):
+    if number is None or number not in range(1, count + 1):
         solids = "one solid" if count == 1 else f"{count} solids"
         raise InputError(f"{source.Label} holds {solids}: choose one, from 1 to {count}.")
     return int(number)

@@ -14,7 +14,9 @@ from freecad_bendplan.gui.banner import Tone
 from freecad_bendplan.gui.fields import LengthField
 from freecad_bendplan.gui.qt import QtCore, QtWidgets
 from freecad_bendplan.objects.tag import tolerance_of
+from freecad_bendplan.sheet.builder import PartBuilder
 from freecad_bendplan.solids.faces import face_at
+from freecad_bendplan.solids.folding import folded_solid
 from tests.gui.driving import (
     choose,
     click,
@@ -333,6 +335,17 @@ def test_a_click_on_a_finding_zooms_to_its_place(document):
     assert camera.height.getValue() == pytest.approx(80)
     press_close()
     assert (overlays(), document.UndoNames) == ([], [])
+
+
+def test_flanges_that_overlap_in_the_flat_show_in_red(document):
+    builder = PartBuilder(60.0, 40.0)
+    builder.add_flange(builder.add_flange("F1", 0, 30.0), 1, 40.0, -90.0, insets=(0, 5))
+    builder.add_flange(builder.add_flange("F1", 3, 30.0), 3, 40.0, 90.0, insets=(12, 0))
+    job = bendplan.make_job(add_model(document, folded_solid(builder.build())))
+    run_command("BendPlan_Flat")
+    assert Tone.BAD.value in colours_of(document.Flat.ViewObject.RootNode)
+    double_click(job)
+    assert "overlap" in widget("summary").text()
 
 
 def test_closing_the_document_closes_its_panel(document):

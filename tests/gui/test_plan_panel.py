@@ -222,3 +222,12 @@ class Pages(QtGui.QImage):
     def __init__(self):
         super().__init__(700, 4000, QtGui.QImage.Format_RGB32)
         self.fill(QtGui.QColor("white"))
+
+
+def test_an_undecided_search_can_be_given_more_time(job):
+    bendplan.set_time_limit(job, 1e-6)
+    open_plan()
+    assert job.Document.Plan.Status == "undecided"
+    click(widget("more_time"))
+    wait_for_plan()
+    assert job.Document.Plan.TimeLimit == pytest.approx(4e-6)

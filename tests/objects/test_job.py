@@ -4,15 +4,26 @@ import math
 from dataclasses import replace
 
 import FreeCAD
+import numpy as np
 import Part
 import pytest
 
 import freecad_bendplan as bendplan
 from freecad_bendplan.exchange.shop_files import find_machine, save_machine
+from freecad_bendplan.gui.posing import PosedPart
+from freecad_bendplan.objects.job import layout_of
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
+from freecad_bendplan.sheet.surfaces import surfaces_of
+from freecad_bendplan.solids.faces import point_on_face
+from freecad_bendplan.solids.reading import read_solids
 from freecad_bendplan.solids.recognition import SharpCornerError
 from tests.objects import models
 from tests.objects.models import add_model, bend_near, channel_job, channel_shape, contents, reshape
+
+REAL_PARTS = [
+    *("bendfm-3", "cadex-enclosure", "nist-ctc03-ap242", "openamr-motor-bracket"),
+    *("prusa-psu-holder", "quiver-busbar", "thelio-psu-bracket", "zynthian-bottom"),
+]
 
 
 def allowances(job):
@@ -218,3 +229,48 @@ def test_nothing_comes_from_a_model_that_failed_to_recompute(document):
     cut.Tool.Radius = 0
     with pytest.raises(bendplan.InputError, match="Cylinder failed to recompute"):
         bendplan.part_of(job)
+
+
+def test_a_folded_drawing_keeps_its_blank_unless_the_job_says_otherwise(document, tmp_path):
+    job = channel_job(document)
+    bendplan.set_allowances(job, k_factor=0.25)
+    bendplan.export_flat(job, tmp_path / "flat.dxf")
+    folded = bendplan.make_job(bendplan.fold_dxf(document, tmp_path / "flat.dxf", thickness=2))
+    assert list(allowances(folded).values()) == pytest.approx([sachs(0.25)] * 2, abs=0.01)
+    bendplan.set_allowances(folded, k_factor=0.5)
+    assert list(allowances(folded).values()) == pytest.approx([sachs(0.5)] * 2, abs=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", REAL_PARTS)
+def test_a_real_part_keeps_its_ids_and_faces_when_it_is_moved_and_drilled(document, shared, name):
+    (solid,) = read_solids(shared / "parts" / f"{name}.step")
+    job = bendplan.make_job(add_model(document, solid))
+    old = layout_of(job)
+    faces = surfaces_of(old.model.part)[:: max(1, len(surfaces_of(old.model.part)) // 40)]
+    largest = max(
+        (f for f in solid.Faces if isinstance(f.Surface, Part.Plane)), key=lambda f: f.Area
+    )
+    place, normal = FreeCAD.Vector(*point_on_face(largest, "Face1")), largest.normalAt(0, 0)
+    depth = old.part.thickness + 0.2
+    drilled = solid.cut(Part.makeCylinder(0.3, depth, place + normal * 0.1, normal * -1))
+    moved = FreeCAD.Placement(FreeCAD.Vector(30, -70, 11), FreeCAD.Rotation(33, 21, 130))
+    job.Source.Shape = drilled
+    document.recompute()
+    job.Source.Placement = moved.multiply(job.Source.Placement)
+    part = bendplan.part_of(job)
+    for bend in old.part.bends:
+        expected = moved.multVec(FreeCAD.Vector(*middle_of(old.part, bend.id)))
+        assert middle_of(part, bend.id) == pytest.approx(tuple(expected), abs=0.01)
+    for face in faces:
+        found = layout_of(job).faces.find(old.faces.fingerprint(face))
+        expected = moved.multVec(FreeCAD.Vector(*np.mean([c.point for c in face.corners], axis=0)))
+        assert found is not None, face.label
+        centre = np.mean([corner.point for corner in found.corners], axis=0)
+        assert centre == pytest.approx(
+            tuple(expected), abs=0.01 if face.cut else 0.2 * solid.BoundBox.DiagonalLength
+        )
+
+
+def middle_of(part, bend):
+    return PosedPart(part).middle(part.bend(bend))

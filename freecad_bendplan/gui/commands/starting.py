@@ -6,7 +6,7 @@ import FreeCAD
 import FreeCADGui
 import Part
 
-from freecad_bendplan.errors import InputError
+from freecad_bendplan.errors import InputError, NotSheetError
 from freecad_bendplan.gui.command import Command
 from freecad_bendplan.gui.dialogs import ask_choice, ask_file_to_open, ask_length, busy
 from freecad_bendplan.gui.macro import call, run_recorded
@@ -118,6 +118,12 @@ def _make_job(source: DocumentObject, solid: int | None) -> None:
         )
         radius = ask_length(question.format(model=source.Label), _USUAL_RADIUS)
         panel.open(call("make_job", source, **options, sharp_radius=radius))
+    except NotSheetError as error:
+        # The message names the faces at fault; they are shown too.
+        FreeCADGui.Selection.clearSelection()
+        for face in error.faces if solid is None else ():
+            FreeCADGui.Selection.addSelection(source, face)
+        raise
     FreeCADGui.Selection.clearSelection()
 
 

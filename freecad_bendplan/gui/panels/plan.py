@@ -28,7 +28,6 @@ from freecad_bendplan.objects.sequencing import estimate_yield, keep_outcome, pl
 from freecad_bendplan.objects.tag import Tag
 from freecad_bendplan.planning.plan import Status
 from freecad_bendplan.planning.planned import Planned
-from freecad_bendplan.planning.planner import DEFAULT_TIME_LIMIT
 
 STROKES, TOLERANCES, WARNINGS = range(3)
 _MORE_TIME = 4.0
@@ -185,7 +184,7 @@ class PlanPanel(GuidedPanel):
         self._begin(call("plan_job", self.job))
 
     def _plan_longer(self) -> None:
-        seconds = _MORE_TIME * (member_of(self.job, Plan).TimeLimit or DEFAULT_TIME_LIMIT)
+        seconds = _MORE_TIME * search_of(self.job).time_limit
         if self.apply(call("set_time_limit", self.job, seconds)):
             self._plan()
 

@@ -32,7 +32,8 @@ class TagPanel(GuidedPanel):
 
     def __init__(self, job: DocumentObject, tag: DocumentObject | None = None) -> None:
         super().__init__(job.Document, translate("BendPlan", "Tolerance"), "BendPlan_Tag")
-        self.job, self.tag = job, tag
+        self.job = job
+        self.tag: DocumentObject = tag
         self._kind_is_chosen = tag is not None
         self._refusal = ""
         self._applied: dict[str, Any] | None = None
@@ -132,7 +133,7 @@ class TagPanel(GuidedPanel):
             self._fields[key].show_value(value)
         faces = faces_of(tag)
         found = [index.find(face) for face in (*faces.references, faces.toleranced)]
-        slots = [each and Slot(name_of_surface(self.job, each), each) for each in found]
+        slots = [Slot(name_of_surface(self.job, each), each) if each else None for each in found]
         self._slots.show_faces(slots[:-1], slots[-1])
         self._refusal = tag.Problem
         self.error.say(tag.Problem, Tone.BAD)
