@@ -25,7 +25,7 @@ def stroke_solids(
     shape = folded_solid(part, state.angles)
     shape.transformShape(FreeCAD.Matrix(*state.placement.ravel().tolist()))
     bodies = bodies_at(stroke, shop, state.tip_height, retracted=progress > 0.0)
-    return shape, Part.makeCompound([body_solid(body) for body in bodies])
+    return shape, Part.Compound([body_solid(body) for body in bodies])
 
 
 def body_solid(body: Body) -> Part.Solid:
