@@ -70,7 +70,9 @@ class AddOn:
     """The SheetMetal add-on's unfolder, which needs FreeCAD 1.0, networkx and a start face."""
 
     def __init__(self, folder):
-        sys.path.append(str(folder))
+        # It imports from Draft, which a plain Python does not find by itself on Debian.
+        modules = Path(FreeCAD.getResourceDir()) / "Mod"
+        sys.path.extend(map(str, (folder, modules.parent / "Ext", modules, *modules.iterdir())))
         self._unfolder = importlib.import_module("SheetMetalNewUnfolder")
         self._rule = self._unfolder.BendAllowanceCalculator.from_single_value(0.5, "ansi")
         self._feature = FreeCAD.newDocument().addObject("Part::Feature")

@@ -74,8 +74,15 @@ def _sewn(loose: list[Part.Shape]) -> list[Part.Solid]:
     is_closed = [each.ShapeType == "Shell" and each.isClosed() for each in loose]
     shells = [each for each, closed in zip(loose, is_closed) if closed]
     rest = [each for each, closed in zip(loose, is_closed) if not closed]
-    solids = [Part.Solid(shell) for shell in shells + _closed_shells(rest)]
-    return [solid if solid.Volume > 0.0 else solid.reversed().Solids[0] for solid in solids]
+    return [_solid_within(shell) for shell in shells + _closed_shells(rest)]
+
+
+def _solid_within(shell: Part.Shell) -> Part.Solid:
+    solid = Part.Solid(shell)
+    if not solid.isValid():
+        # Sewing may leave some faces looking inwards.
+        solid.fix(SEWING_GAPS[1], 0.0, SEWING_GAPS[-1])
+    return solid if solid.Volume > 0.0 else solid.reversed().Solids[0]
 
 
 def _closed_shells(loose: list[Part.Shape]) -> list[Part.Shell]:

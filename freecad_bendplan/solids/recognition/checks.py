@@ -37,6 +37,7 @@ _FORMED_SHARE = 0.08
 _MOST_CORNERS = 24
 # An arc strays from the chords that stand for it by at most this share of their length.
 _ARC_SAG = 0.1
+_BLOCK = 100_000
 
 
 class SelfCheck:
@@ -112,7 +113,7 @@ class SelfCheck:
         tolerance = FIT_TOLERANCE + thickness_tolerance(self._part.thickness)
         for name, panels in self._panels.items():
             patches = [patch for panel in panels for patch in panel.patches]
-            if not patches:
+            if not (patches and self._regions[name]):
                 continue
             corners = self._refolded(name, poses)
             stray = max(_off_surface(corners, patch) for patch in patches)
@@ -200,15 +201,17 @@ def _off_edges(corners: Array, patches: Sequence[Patch]) -> float:
         for border in patch.borders
         for _ in range(len(border.edge.points) - 1)
     ]
-    starts, steps = chords[:, 0] - chords[0, 0], chords[:, 1] - chords[:, 0]
-    points = corners.reshape(-1, 3) - chords[0, 0]
+    starts, steps = chords[:, 0], chords[:, 1] - chords[:, 0]
     squares = np.maximum((steps**2).sum(axis=1), 1e-12)
-    along = points @ steps.T - (starts * steps).sum(axis=1)
-    share = np.clip(along / squares, 0.0, 1.0)
-    to_start = (points**2).sum(axis=1)[:, None] - 2.0 * points @ starts.T + (starts**2).sum(axis=1)
-    distances = np.sqrt(np.abs(to_start - 2.0 * share * along + share**2 * squares))
-    distances -= _ARC_SAG * np.sqrt(squares) * is_arc
-    return float(distances.min(axis=1).reshape(2, -1).min(axis=0).max())
+    sags = _ARC_SAG * np.sqrt(squares) * is_arc
+    points = corners.reshape(-1, 1, 3)
+    nearest = []
+    for block in np.array_split(points, min(len(points), 1 + len(points) * len(chords) // _BLOCK)):
+        offsets = block - starts
+        share = np.clip(np.einsum("pcx,cx->pc", offsets, steps) / squares, 0.0, 1.0)
+        offsets -= share[..., None] * steps
+        nearest.append((np.sqrt(np.einsum("pcx,pcx->pc", offsets, offsets)) - sags).min(axis=1))
+    return float(np.concatenate(nearest).reshape(2, -1).min(axis=0).max())
 
 
 def _perimeter(region: Region) -> float:

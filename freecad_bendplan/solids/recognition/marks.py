@@ -109,7 +109,7 @@ def pierced_holes(work: Work, relief: Relief, tracer: Tracer) -> list[Loop]:
 
 def _just_inside(hole: Loop) -> np.ndarray:
     steps = hole.chords[:, 1] - hole.chords[:, 0]
-    longest = np.abs(steps).argmax(keepdims=True)
+    longest = [np.abs(steps).argmax()]
     return hole.chords[longest].mean(axis=1) - 1j * GAP * steps[longest] / np.abs(steps[longest])
 
 

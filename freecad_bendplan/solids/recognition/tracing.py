@@ -117,7 +117,7 @@ def _exact(
     if len(points) <= _HALF_CIRCLE_POINTS:
         return [_arc(points[0], points[len(points) // 2], points[-1])]
     half = len(points) // 2
-    return [_arc(*points[:2], points[half]), _arc(points[half], *points[-2:])]
+    return [_arc(points[0], points[1], points[half]), _arc(points[half], points[-2], points[-1])]
 
 
 def _arc(start: complex, through: complex, end: complex) -> Curve:

@@ -61,8 +61,18 @@ def recognise(
     """
     if sharp_radius is not None and not 0.0 <= sharp_radius < math.inf:
         raise InputError(f"The radius for sharp corners must be 0 or more, not {sharp_radius}.")
-    body = survey(_one_solid(solid))
-    hint = None if start_face is None else body.faces[face_index(solid, start_face)]
+    _check_shape(solid)
+    start = None if start_face is None else face_index(solid, start_face)
+    try:
+        return _from_best_seed(survey(solid), start, sharp_radius)
+    except Part.OCCError as error:
+        raise NotSheetError(
+            f"The solid cannot be unfolded: its geometry is damaged ({error})."
+        ) from error
+
+
+def _from_best_seed(body: Body, start: int | None, sharp_radius: float | None) -> Recognition:
+    hint = None if start is None else body.faces[start]
     pairing = Pairing(body)
     failures: list[NotSheetError] = []
     walked: set[Patch] = set()
@@ -80,13 +90,12 @@ def recognise(
     raise refusal("it has no two flat or cylindrical faces a sheet's thickness apart", [largest])
 
 
-def _one_solid(shape: Part.Shape) -> Part.Shape:
+def _check_shape(shape: Part.Shape) -> None:
     count = 0 if shape.isNull() else len(shape.Solids)
     if count != 1:
         raise InputError(f"One solid is needed to unfold, but the shape has {count or 'none'}.")
     if shape.countElement("Face") > limits.FACES:
         raise InputError(f"The solid is over the limit of {limits.FACES} faces.")
-    return shape
 
 
 def _from_seed(
