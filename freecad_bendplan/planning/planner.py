@@ -30,8 +30,8 @@ from freecad_bendplan.tolerance.terms import Stacking
 
 DEFAULT_TIME_LIMIT = 60.0
 # The work spent on better plans at an effort of 1, in looks at geometry of about 1 ms each.
-IMPROVING_WORK = 250.0
-IMPROVING_WORK_PER_BEND = 15.0
+IMPROVING_WORK = 160.0
+IMPROVING_WORK_PER_BEND = 12.0
 # The same for narrowing down why there is no plan.
 EXPLAINING_WORK = 800.0
 # Before the complete search under tolerances come a quick one, and then beams of these widths.
