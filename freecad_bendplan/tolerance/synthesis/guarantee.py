@@ -27,7 +27,8 @@ _USED = 1e-7
 _ROUNDING = 1e-6
 # A demand may lean this little on errors that nothing watches.
 _NOISE = 1e-4
-_MOST_ROUNDS = 4
+_MOST_ROUNDS = 8
+_NEARLY_FULL = 0.97
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +65,11 @@ def widest_values(problem: Problem) -> Solution:
     weights, unwatched = program.certificates(rows, np.ones((len(rows), len(problem.checks))))
     covered = unwatched < _NOISE
     weights[~covered] = 0.0
-    rows = rows[covered]
     values = _widened(np.zeros(len(problem.checks)), weights, problem.limits)
     for _ in range(_MOST_ROUNDS):
+        # Only a demand at its limit holds any value back.
+        reach = weights @ np.where(np.isfinite(values), values, 0.0)
+        rows = np.flatnonzero(covered & (reach >= _NEARLY_FULL * problem.limits))
         weights[rows], _ = program.certificates(rows, np.tile(values, (len(rows), 1)))
         before, values = values, _widened(values, weights, problem.limits)
         if np.allclose(before, values, rtol=10.0**-FIGURES):
@@ -171,7 +174,10 @@ def _least_cost(blocks: Sequence[Array], wanted: Array, prices: Array) -> Array:
         from scipy import optimize, sparse
     except ImportError as error:
         raise MissingDependencyError("Working out what to measure needs scipy.") from error
-    matrix = sparse.block_diag([sparse.coo_matrix(block) for block in blocks])
+    starts = np.cumsum([(0, 0), *(block.shape for block in blocks)], axis=0)
+    places = np.concatenate([np.argwhere(block) + start for block, start in zip(blocks, starts)])
+    entries = np.concatenate([block[block != 0.0] for block in blocks])
+    matrix = sparse.coo_matrix((entries, tuple(places.T)), shape=tuple(starts[-1]))
     both = sparse.hstack([matrix, -matrix], format="csc")
     # A small price on every reading keeps values of 0 from making them free.
     costs = np.tile(prices + _ROUNDING, 2)
