@@ -30,6 +30,7 @@ from freecad_bendplan.solids.recognition.surfaces import (
 # How far the points taken on a free curve may stray from it, in mm.
 DEFLECTION = 1e-3
 _MESH_DEFLECTION = 0.02
+_SPECK = 2e-4
 _LEAST_POINTS = 17
 _ARC_STEP = math.pi / 4.0 + 1e-6
 
@@ -50,6 +51,12 @@ class Edge:
     form: Form
     points: Array
     faces: list[Face] = field(default_factory=list)
+
+    @cached_property
+    def is_speck(self) -> bool:
+        """Translators leave edges so short that they have no direction worth trusting."""
+        points = self.points
+        return length(points[1] - points[0]) < _SPECK and np.ptp(points, axis=0).max() < _SPECK
 
     @cached_property
     def middle(self) -> Array:
@@ -198,8 +205,9 @@ def survey(solid: Part.Shape) -> Body:
         for shape in face.shape.Edges:
             if not shape.Degenerated:
                 edge = _shared_edge(shape, known.setdefault(shape.hashCode(), []))
-                edge.faces.append(face)
-                face.borders.append(Border(edge, shape.Orientation != "Reversed", face))
+                if not edge.is_speck:
+                    edge.faces.append(face)
+                    face.borders.append(Border(edge, shape.Orientation != "Reversed", face))
         if face.borders:
             face.surface = surface_of(face.shape, face.borders[0].edge.points[0])
     patches = [Patch(group) for group in connected(faces, _on_same_surface)]

@@ -70,6 +70,14 @@ def test_sheet_part_is_the_same_anywhere(row):
     assert there.area == pytest.approx(here.area, rel=1e-5)
 
 
+@pytest.mark.slow
+@rows(lambda row: row["file"].startswith(("nist", "nori", "thelio-drive", "laser4diy-lid")))
+def test_sheet_part_survives_loose_iges_faces(row, tmp_path):
+    solids_in(row["file"])[0].exportIges(str(tmp_path / "part.igs"))
+    (solid,) = read_solids(tmp_path / "part.igs")
+    assert recognise(solid).part.area == pytest.approx(part_in(row["file"]).area, rel=1e-5)
+
+
 @rows(lambda row: row["expect"] == "refuse")
 def test_other_solid_is_refused(row):
     refused(solids_in(row["file"])[0], "tube|doubly curved|section|concentric|machined")
