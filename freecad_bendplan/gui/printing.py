@@ -16,9 +16,9 @@ from freecad_bendplan.gui.qt import Qt, QtCore, QtGui, QtSvg, flag_value, transl
 from freecad_bendplan.planning.planned import Planned
 
 # The sheet is laid out in CSS pixels on a page of this width, whatever the paper.
-_PAGE_WIDTH = 700.0
+_PAGE_WIDTH = 730.0
 _FOOTER = 22.0
-_MARGIN_MM = 12.0
+_MARGIN_MM = 10.0
 _DOTS_PER_PIXEL = 3
 # A page ends early, at a heading, only if this share of it is filled.
 _LEAST_FILLED = 0.4
@@ -40,7 +40,7 @@ class PrintedSheet:
         for name, picture in self._pictures.items():
             self._text.addResource(QtGui.QTextDocument.ImageResource, QtCore.QUrl(name), picture)
         self._text.setHtml(html)
-        _undo_screen_styles(self._text)
+        _keep_heading_sizes(self._text)
         self._text.setTextWidth(_PAGE_WIDTH)
 
     def paint(self, device: Any) -> None:
@@ -122,11 +122,8 @@ def _is_heading(block: Any) -> bool:
     return bool(block.blockFormat().headingLevel())
 
 
-def _undo_screen_styles(text: Any) -> None:
-    """Qt takes the style sheet's margin for screens, and enlarges headings beyond their size."""
-    frame = text.rootFrame().frameFormat()
-    frame.setMargin(0.0)
-    text.rootFrame().setFrameFormat(frame)
+def _keep_heading_sizes(text: Any) -> None:
+    """Qt enlarges headings beyond the size that the style sheet gives them."""
     cursor = QtGui.QTextCursor(text)
     for block in filter(_is_heading, _blocks(text)):
         for run in block.textFormats():

@@ -64,4 +64,4 @@ def make_flat(job: DocumentObject) -> DocumentObject:
 @lru_cache(maxsize=2)
 def _face_and_lines(blank: Blank) -> Part.Shape:
     lines = [Part.makeLine((*line.start, 0.0), (*line.end, 0.0)) for line in blank.mould_lines]
-    return Part.makeCompound([flat_face(blank), *lines])
+    return Part.Compound([flat_face(blank), *lines])

@@ -29,7 +29,7 @@ def open_part(path: str | Path) -> DocumentObject:
     document = FreeCAD.newDocument()
     model = document.addObject("Part::Feature", "Model")
     document.Label = model.Label = name
-    model.Shape = solids[0] if len(solids) == 1 else Part.makeCompound(solids)
+    model.Shape = solids[0] if len(solids) == 1 else Part.Compound(solids)
     document.recompute()
     if FreeCAD.GuiUp:
         _show(model.ViewObject)

@@ -70,7 +70,7 @@ def _solid(part: SheetPart, angles: tuple[tuple[str, float], ...], fixed: str) -
     """Kept, since every setting of the job recomputes its members."""
     shape = folded_solid(part, dict(angles), fixed)
     # The object's placement takes the place of the shape's own.
-    return shape if shape.Placement.isIdentity() else Part.makeCompound([shape])
+    return shape if shape.Placement.isIdentity() else Part.Compound([shape])
 
 
 def _flat_bends(job: DocumentObject) -> set[str]:

@@ -25,6 +25,7 @@ def frame():
     view = FreeCADGui.ActiveDocument.ActiveView
     view.viewIsometric()
     view.fitAll()
+    view.getCameraNode().scaleHeight(0.8)
     settle()
 
 

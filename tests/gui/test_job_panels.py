@@ -154,7 +154,7 @@ def test_a_sharp_cornered_solid_asks_for_its_radius(document, dialogs):
 def test_of_several_solids_the_clicked_or_the_named_one_is_taken(document, dialogs):
     angle = models.angle_shape()
     angle.translate(FreeCAD.Vector(200, 0, 0))
-    model = add_model(document, Part.makeCompound([angle, channel_shape()]))
+    model = add_model(document, Part.Compound([angle, channel_shape()]))
     click_face(model, WEB_UNDERSIDE)
     run_command("BendPlan_Job")
     press_ok()
@@ -339,8 +339,8 @@ def test_a_click_on_a_finding_zooms_to_its_place(document):
 
 def test_flanges_that_overlap_in_the_flat_show_in_red(document):
     builder = PartBuilder(60.0, 40.0)
-    builder.add_flange(builder.add_flange("F1", 0, 30.0), 1, 40.0, -90.0, insets=(0, 5))
-    builder.add_flange(builder.add_flange("F1", 3, 30.0), 3, 40.0, 90.0, insets=(12, 0))
+    builder.add_flange(builder.add_flange("F1", 1, 30.0), 3, 25.0)
+    builder.add_flange(builder.add_flange("F1", 2, 30.0, -90.0), 1, 25.0)
     job = bendplan.make_job(add_model(document, folded_solid(builder.build())))
     run_command("BendPlan_Flat")
     assert Tone.BAD.value in colours_of(document.Flat.ViewObject.RootNode)

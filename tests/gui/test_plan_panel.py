@@ -212,7 +212,7 @@ def test_pages_are_never_overfull_and_are_dark_on_white_in_a_dark_theme(job):
         application.setPalette(light)
     cuts = sheet.cuts(400.0)
     assert all(0 < bottom - top <= 400.0 for top, bottom in zip(cuts, cuts[1:]))
-    title = [page.pixelColor(x, 12).lightness() for x in range(100)]
+    title = [page.pixelColor(x, y).lightness() for x in range(100) for y in range(50)]
     assert min(title) < 80 < 250 < max(title)
 
 

@@ -92,6 +92,7 @@ def test_from_a_step_file_to_a_printed_sheet(dialogs, screenshot, light_view, tm
     click(widget("refold_all"))
     click(widget("BendPlan_Flat"))
     assert tree_of(document.Job) == ["width", "height", "Unfolded", "Flat pattern"]
+    frame()
     screenshot("flat")
     dialogs.answer(lambda dialog: dialog.accept())
     dialogs.choose_file(tmp_path / "flat.dxf")

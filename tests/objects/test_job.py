@@ -63,13 +63,13 @@ def test_a_sharp_cornered_solid_needs_its_radius(document):
 
 def test_a_job_keeps_to_its_solid_when_the_solids_are_reordered(document):
     angle, channel = shifted(models.angle_shape(), 200), channel_shape()
-    model = add_model(document, Part.makeCompound([angle, channel]))
+    model = add_model(document, Part.Compound([angle, channel]))
     with pytest.raises(bendplan.InputError, match="holds 2 solids"):
         bendplan.make_job(model)
     job = bendplan.make_job(model, solid=2)
-    reshape(job, Part.makeCompound([channel_shape(leg=35.0), angle]))
+    reshape(job, Part.Compound([channel_shape(leg=35.0), angle]))
     assert (job.Problem, job.BendCount) == ("", 2)
-    reshape(job, Part.makeCompound([angle]))
+    reshape(job, Part.Compound([angle]))
     assert "can no longer be told" in job.Problem
 
 

@@ -16,6 +16,8 @@ from freecad_bendplan.planning.planned import Planned
 from freecad_bendplan.tolerance.analysis import ToleranceResult
 from freecad_bendplan.tolerance.monte_carlo import Distribution, Yield
 
+_CHART_LINES = 17
+
 
 class MarginPage(QtWidgets.QWidget):
     def __init__(self, settings: Any, estimate: Callable[[str], Yield]) -> None:
@@ -32,6 +34,7 @@ class MarginPage(QtWidgets.QWidget):
         self._table = Table("margins", header, most_rows=6)
         self._table.chosen.connect(lambda _: self._show_chosen())
         self._view = ToleranceView()
+        self._view.tabs.setMinimumHeight(_CHART_LINES * self.fontMetrics().height())
         self._none = text_label(
             translate("BendPlan", "Tag a tolerance, or choose an ISO 2768 class, to see margins.")
         )
