@@ -63,7 +63,7 @@ def damage_reported(path: Path) -> Iterator[None]:
 def _read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(DXF_BYTES + 1)
+            data = file.read(min(path.stat().st_size, DXF_BYTES) + 1)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from error
     if len(data) > DXF_BYTES:

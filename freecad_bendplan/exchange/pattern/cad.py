@@ -36,4 +36,4 @@ def _with_mould_lines(shape: Part.Shape, layout: Layout, height: float) -> Part.
         for line in layout.lines
         if line.role is not Role.TANGENT
     ]
-    return Part.makeCompound([shape, *lines]) if lines else shape
+    return Part.Compound([shape, *lines]) if lines else shape

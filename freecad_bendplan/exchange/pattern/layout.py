@@ -198,7 +198,10 @@ def _mark_note(mark: Mark, placed: Contour, height: float) -> Note:
     lean = round(mark.high + mark.low, 3) if mark.low < mark.high else 0.0
     face = "" if lean == 0.0 else " (near side)" if lean > 0.0 else " (far side)"
     point = np.array([(left + right) / 2.0, top + height * NOTE_GAP])
-    return Note(one_line(mark.kind) + face, point, height / 2.0)
+    text = one_line(mark.kind) + face
+    # Such features come in rows, whose notes must not run into each other.
+    room = 2.0 * (right - left) / (CHARACTER_WIDTH * max(len(text), 1))
+    return Note(text, point, min(height / 2.0, max(room, LEAST_TEXT / 2.0)))
 
 
 def _caption_texts(part: SheetPart, units: str, name: str, material: str) -> list[str]:
