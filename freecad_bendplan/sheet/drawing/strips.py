@@ -70,7 +70,7 @@ def dissect(region: Region, bands: Sequence[Band]) -> Dissection:
         _cut_corner_relief(result, first, second)
     for band in bands:
         loops, tears = _take_strip(result.plate, band)
-        _check_clear(result, band, loops)
+        tears += _part_from_earlier(result, band, loops)
         result.strips[band] = loops
         if tears:
             result.findings.append(_tear_finding(band, tears))
@@ -139,9 +139,13 @@ def _corners_in_conflict(region: Region, bands: Sequence[Band]) -> Iterator[tupl
                 yield first, second
 
 
-def _meet_near_ends(first: Band, second: Band) -> bool:
+def _sine_between(first: Band, second: Band) -> float:
     (a, b), (x, y) = first.ruler.along, second.ruler.along
-    sine = abs(a * y - b * x)
+    return float(abs(a * y - b * x))
+
+
+def _meet_near_ends(first: Band, second: Band) -> bool:
+    sine = _sine_between(first, second)
     if sine < PARALLEL:
         return False
     ends = [
@@ -177,23 +181,30 @@ def _free(plate: Plate, sides: list[Side]) -> None:
         plate.sides[side] = None
 
 
-def _check_clear(result: Dissection, band: Band, loops: list[Side]) -> None:
-    """A strip that ends against an earlier one, off its own tangent lines, overlaps it."""
-    owners = {
-        side: other for other, its in result.strips.items() for at in its for side in at.loop()
-    }
-    for side in (side for first in loops for side in first.loop()):
-        if side.twin in owners and not band.hand_of(side):
-            raise InputError(
-                f"The bends {owners[side.twin].line.id} and {band.line.id} are too near each other"
-                f" at {place(side.segment.middle)}: their strips, {band.width:.3g} mm wide,"
-                " overlap, so use a smaller radius or K-factor, or move one."
-            )
+def _part_from_earlier(result: Dissection, band: Band, loops: list[Side]) -> list[Array]:
+    """Slit a strip's end from an earlier strip that it runs into; parallel ones must not meet."""
     if not loops:
         raise InputError(
             f"The bend {band.line.id} at {place(band.line.middle)} has no room for its strip,"
             f" {band.width:.3g} mm wide: it is too near another bend or both edges."
         )
+    owners = {
+        side: other for other, its in result.strips.items() for at in its for side in at.loop()
+    }
+    places = []
+    for side in (side for first in loops for side in first.loop()):
+        twin = side.twin
+        if twin is None or twin not in owners or band.hand_of(side):
+            continue
+        if _sine_between(band, owners[twin]) < PARALLEL:
+            raise InputError(
+                f"The bends {owners[twin].line.id} and {band.line.id} are too near each other"
+                f" at {place(side.segment.middle)}: their strips, {band.width:.3g} mm wide,"
+                " overlap, so use a smaller radius or K-factor, or move one."
+            )
+        side.twin = twin.twin = None
+        places.append(side.segment.middle)
+    return places
 
 
 def _tear_finding(band: Band, places: list[Array]) -> Finding:
