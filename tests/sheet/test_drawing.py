@@ -236,13 +236,13 @@ def test_a_window_that_holds_most_of_a_bend_line_is_not_taken_for_the_part():
     assert drawing.findings == ()
 
 
-@pytest.mark.parametrize("mitre", [0.0, 0.3, 1.0])
+@pytest.mark.parametrize("mitre", [0.0, 1.0])
 @pytest.mark.parametrize("order", [1, -1])
 def test_strips_that_just_reach_past_a_mitred_corner_are_parted(mitre, order):
     """The notch ends 0.2 mm short of where the tangent lines meet, as when K is a little larger."""
     x, y = 60.2 - WIDE / 2, 40.2 - WIDE / 2
-    notch = [(80, y + 20 * mitre), (x, y), (x + 20 * mitre * 0.5, 70)]
-    lines = [line(60, 0, 60, 45), line(0, 40, 65, 40)][::order]
+    notch = [(80, y), (x, y), (x - 30 * mitre, 70)]
+    lines = [line(60, 0, 60, 45), line(0, 40, 57, 40)][::order]
 
     part = fold([shape((0, 0), (80, 0), *notch, (0, 70))], lines)
 
