@@ -1,15 +1,18 @@
 """The pruned search against a plain enumeration of every order, way round and gauge."""
 
+import contextlib
 import math
 
 import numpy as np
 
+from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.materials import find_material
 from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.plan import Status
 from freecad_bendplan.planning.ways import Problem
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.tolerance.budget import Budget
+from freecad_bendplan.tolerance.gauge import check_tolerance
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
 from tests.planning.parts import plan, random_part, shop
 from tests.tolerance.random_jobs import seeds
@@ -50,7 +53,16 @@ def test_search_and_enumeration_agree(seed):
 @seeds(6, 60)
 def test_search_and_enumeration_agree_under_a_tolerance(seed):
     part = random_part(1000 + seed, 2 + seed % (2 if seed < 30 else 3))
-    random, last = np.random.RandomState(seed), part.bends[-1]
-    free_edge, datum = edge(part, last.child, 2), main_face(part, "F1")
-    limit = float(random.choice([0.15, 0.3, 0.6, 1.2]))
-    compare(part, [Tolerance("tip", Kind.POSITION, (datum,), free_edge, limit)])
+    limit = float(np.random.RandomState(seed).choice([0.15, 0.3, 0.6, 1.2]))
+    compare(part, [tip_tolerance(part, limit)])
+
+
+def tip_tolerance(part, limit):
+    """On the last flange, from the base: its place if it has one, and else its angle."""
+    datum, last = (main_face(part, "F1"),), part.bends[-1].child
+    for face in (edge(part, last, 2), main_face(part, last)):
+        with contextlib.suppress(InputError):
+            tolerance = Tolerance("tip", Kind.POSITION, datum, face, limit)
+            check_tolerance(part, tolerance)
+            return tolerance
+    return Tolerance("tip", Kind.ANGLE, datum, main_face(part, last), limit)
