@@ -27,10 +27,6 @@ class Kind(Enum):
         """Whether the limit is the whole width of a zone that floats."""
         return self in (Kind.PARALLELISM, Kind.PERPENDICULARITY, Kind.ANGULARITY)
 
-    @property
-    def unit(self) -> str:
-        return "°" if self is Kind.ANGLE else "mm"
-
     def figure(self, value: float) -> str:
         """A limit or worst case of this kind as a drawing would write it."""
         unit = "°" if self is Kind.ANGLE else " mm"
