@@ -22,7 +22,7 @@ from freecad_bendplan.errors import InputError
 
 Stored = TypeVar("Stored")
 
-_GENERICS = {
+_GENERICS: dict[Any, Any] = {
     tuple: typing.Tuple,
     list: typing.List,
     dict: typing.Dict,
@@ -118,7 +118,7 @@ def _resolve(node: Any, names: dict[str, Any]) -> Any:
     if isinstance(node, ast.Tuple):
         return tuple(_resolve(item, names) for item in node.elts)
     if isinstance(node, ast.Subscript):
-        generic = _resolve(node.value, names)
+        generic: Any = _resolve(node.value, names)
         return _GENERICS.get(generic, generic)[_resolve(node.slice, names)]
     # Python 3.8 wraps a subscript's contents in an Index node.
     return _resolve(node.value, names)
