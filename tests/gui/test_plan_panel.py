@@ -20,6 +20,7 @@ from tests.gui.driving import (
     press_cancel,
     press_ok,
     run_command,
+    settle,
     tick_row,
     wait_until,
     widget,
@@ -151,6 +152,9 @@ def test_margins_follow_rss_and_iso_2768_and_show_the_good_parts(job):
     wait_for_plan()
     assert len(column(widget("margins"), 0)) == 6
     choose(widget("distribution"), "Uniform")
+    settle(0.1)
+    charts = widget("tolerance_tabs")
+    assert charts.geometry().bottom() <= charts.parentWidget().height()
     assert "spread evenly" in widget("good_parts").text()
 
 

@@ -19,6 +19,7 @@ from freecad_bendplan.gui.panels.strokes import StrokePage
 from freecad_bendplan.gui.panels.wording import plan_choice, plan_summary, problems_of
 from freecad_bendplan.gui.posing import PosedPart
 from freecad_bendplan.gui.qt import QtWidgets, translate
+from freecad_bendplan.gui.tabs import FittedTabs
 from freecad_bendplan.objects.base import DocumentObject
 from freecad_bendplan.objects.job import member_of, members_of
 from freecad_bendplan.objects.pins import Order
@@ -110,16 +111,13 @@ class PlanPanel(GuidedPanel):
             self._tolerancing, lambda spread: estimate_yield(self.job, distribution=spread)
         )
         self._findings = FindingList(self.document, 360)
-        tabs = QtWidgets.QTabWidget()
+        tabs = FittedTabs()
         tabs.setObjectName("pages")
-        tabs.addTab(self._strokes, translate("BendPlan", "Strokes"))
-        tabs.addTab(self._margins, translate("BendPlan", "Tolerances"))
+        tabs.add_page(self._strokes, translate("BendPlan", "Strokes"))
+        tabs.add_page(self._margins, translate("BendPlan", "Tolerances"))
         warnings = QtWidgets.QWidget()
         QtWidgets.QVBoxLayout(warnings).addWidget(self._findings)
-        warnings.layout().addStretch()
-        tabs.addTab(warnings, translate("BendPlan", "Warnings"))
-        tabs.currentChanged.connect(lambda _: _fit_to_page(tabs))
-        _fit_to_page(tabs)
+        tabs.add_page(warnings, translate("BendPlan", "Warnings"))
         for signal in (self._strokes.chosen, self._findings.chosen, tabs.currentChanged):
             signal.connect(lambda *_: self._mark())
         return tabs
@@ -224,14 +222,6 @@ class PlanPanel(GuidedPanel):
         self.refresh()
         if reason:
             self._status.say(reason, Tone.BAD)
-
-
-def _fit_to_page(tabs: Any) -> None:
-    """Left alone, tabs are as high as their highest page."""
-    policies = QtWidgets.QSizePolicy
-    for index in range(tabs.count()):
-        policy = policies.Preferred if index == tabs.currentIndex() else policies.Ignored
-        tabs.widget(index).setSizePolicy(policy, policy)
 
 
 def _written(order: Order) -> list[Any]:
