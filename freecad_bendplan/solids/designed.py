@@ -10,7 +10,7 @@ from freecad_bendplan.sheet.design.features import Design, FeatureError
 from freecad_bendplan.sheet.design.joining import joined_pieces
 from freecad_bendplan.sheet.design.layout import BASE_FLANGE, LaidCut, Layout, lay_out
 from freecad_bendplan.sheet.part import Flange, SheetPart
-from freecad_bendplan.solids.region_booleans import overlaps, subtract
+from freecad_bendplan.solids.region_booleans import overlapping, overlaps, subtract
 
 Pieces = Mapping[str, Sequence[Region]]
 
@@ -42,8 +42,12 @@ def _cut_out(layout: Layout) -> SheetPart:
     pieces = _trimmed(layout)
     tools: dict[str, list[Region]] = {owner: [] for owner in pieces}
     for cut in layout.cuts:
-        for tool in cut.tools:
-            for owner in _owners_reached(layout, pieces, cut, tool):
+        for tool, is_on_plate in zip(cut.tools, overlapping(pieces[cut.flange], cut.tools)):
+            owners = _owners_beyond(layout, pieces, cut, tool)
+            if not (is_on_plate or owners):
+                which = "It lies" if len(cut.tools) == 1 else "One of its openings lies"
+                raise FeatureError(cut.id, f"{which} off the metal of its plate and cuts nothing.")
+            for owner in [cut.flange, *owners]:
                 tools[owner].append(tool)
     left = {owner: subtract(pieces[owner], tools[owner]) for owner in pieces}
     if not _is_whole(layout, left):
@@ -83,9 +87,9 @@ def _no_flat(layout: Layout, plate_id: str, is_loose: bool) -> FeatureError:
     )
 
 
-def _owners_reached(layout: Layout, pieces: Pieces, cut: LaidCut, tool: Region) -> list[str]:
-    """The plate, the bends of it that the tool reaches, and so on beyond those."""
-    reached = [cut.flange] if overlaps(pieces[cut.flange], tool) else []
+def _owners_beyond(layout: Layout, pieces: Pieces, cut: LaidCut, tool: Region) -> list[str]:
+    """The bends of its plate that the tool reaches, the plates beyond those, and so on."""
+    reached: list[str] = []
     waiting, passed = [cut.flange], set(cut.spared)
     while waiting:
         flange = waiting.pop()
@@ -96,9 +100,6 @@ def _owners_reached(layout: Layout, pieces: Pieces, cut: LaidCut, tool: Region) 
                 passed.add(bend.id)
                 waiting.append(beyond)
                 reached += [bend.id, beyond]
-    if not reached:
-        which = "It lies" if len(cut.tools) == 1 else "One of its openings lies"
-        raise FeatureError(cut.id, f"{which} off the metal of its plate and cuts nothing.")
     return reached
 
 

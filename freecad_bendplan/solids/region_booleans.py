@@ -10,7 +10,7 @@ import numpy as np
 import Part
 
 from freecad_bendplan.errors import InputError
-from freecad_bendplan.sheet.contour import Contour, Region, Segment, left_of
+from freecad_bendplan.sheet.contour import CHORD_TOLERANCE, Contour, Region, Segment, left_of
 from freecad_bendplan.sheet.merging import merged
 from freecad_bendplan.sheet.transform import Array
 
@@ -18,6 +18,9 @@ from freecad_bendplan.sheet.transform import Array
 FUZZ = 1e-6
 # Less than this is not metal, in mm².
 LEAST_AREA = 1e-6
+# Boxes and inside tests use polygons, which stray from arcs by less than this, in mm.
+_SLACK = 2.0 * CHORD_TOLERANCE
+_PROBES = _SLACK * np.array([(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)])
 # FreeCAD's face maker reports wires that give no single face as a TypeError.
 _KERNEL_ERRORS = (Part.OCCError, ValueError, RuntimeError, TypeError)
 
@@ -38,13 +41,19 @@ def subtract(regions: Sequence[Region], tools: Sequence[Region]) -> list[Region]
     return left
 
 
-def overlaps(regions: Sequence[Region], tool: Region) -> bool:
-    """Whether the tool would take anything from the regions."""
-    near = [region for region in regions if _boxes_meet(region, tool)]
-    probe = tool.outline.points.mean(axis=0)
+def overlapping(regions: Sequence[Region], tools: Sequence[Region]) -> list[bool]:
+    """For each tool, whether it would take anything from the regions."""
     # The kernel takes milliseconds, and most tools are holes well inside their plate.
-    if tool.contains(probe)[0] and any(_is_well_inside(region, probe) for region in near):
-        return True
+    corners = np.array([tool.outline.points[0] for tool in tools]).reshape(-1, 1, 2)
+    probes = (corners + _PROBES).reshape(-1, 2)
+    is_inside = np.zeros(len(tools), dtype=bool)
+    for region in regions:
+        is_inside |= region.contains(probes).reshape(-1, len(_PROBES)).all(axis=1)
+    return [bool(sure) or overlaps(regions, tool) for sure, tool in zip(is_inside, tools)]
+
+
+def overlaps(regions: Sequence[Region], tool: Region) -> bool:
+    near = [region for region in regions if _boxes_meet(region, tool)]
     return any(_face(region).common([_face(tool)], FUZZ).Area > LEAST_AREA for region in near)
 
 
@@ -74,15 +83,10 @@ def _through(start: Array, middle: Array, end: Array, is_arc: bool) -> Segment:
     )
 
 
-def _is_well_inside(region: Region, point: Array) -> bool:
-    around = point + 0.02 * np.array([(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)])
-    return bool(region.contains(around).all())
-
-
 @lru_cache(maxsize=64)
 def _box(region: Region) -> Array:
     corners = region.outline.polygon()
-    return np.array([corners.min(axis=0) - 0.02, corners.max(axis=0) + 0.02])
+    return np.array([corners.min(axis=0) - _SLACK, corners.max(axis=0) + _SLACK])
 
 
 def _boxes_meet(first: Region, second: Region) -> bool:
