@@ -8,6 +8,10 @@ from typing import Iterable
 class BendPlanError(Exception):
     """Base of every error that BendPlan raises on purpose."""
 
+    def with_hint(self, option: str) -> str:
+        """The message, naming the option that supplies what is missing."""
+        return f"{str(self).rstrip('.')} (use {option})."
+
 
 class InputError(BendPlanError):
     """A file, value or selection cannot be used."""

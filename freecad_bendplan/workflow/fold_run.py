@@ -33,9 +33,9 @@ def run_fold(request: FoldRequest) -> Outcome:
         findings = list(drawing.findings)
         part = _fold(request, drawing, findings)
     except MissingUnitsError as error:
-        raise _with_hint(error, "--units") from error
+        raise InputError(error.with_hint("--units")) from error
     except MissingValuesError as error:
-        raise _with_hint(error, "--angle, --direction, --radius or --bend") from error
+        raise InputError(error.with_hint("--angle, --direction, --radius or --bend")) from error
     clashes = self_intersections(part)
     if clashes:
         return Outcome(name, Verdict.REFUSED, " ".join(clash.message for clash in clashes))
@@ -75,7 +75,3 @@ def _fold(request: FoldRequest, drawing: Drawing, findings: list[Finding]) -> Sh
         },
         report=findings.append,
     )
-
-
-def _with_hint(error: InputError, options: str) -> InputError:
-    return InputError(f"{str(error).rstrip('.')} (use {options}).")

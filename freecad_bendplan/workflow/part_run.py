@@ -20,7 +20,7 @@ from freecad_bendplan.sheet.finding import Finding, Severity
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.solids.faces import point_on_face
 from freecad_bendplan.solids.reading import read_solids
-from freecad_bendplan.solids.recognition import recognise
+from freecad_bendplan.solids.recognition import SharpCornerError, recognise
 from freecad_bendplan.tolerance.general import general_tolerances
 from freecad_bendplan.workflow.part_files import PartFiles
 from freecad_bendplan.workflow.request import Outcome, Request, Verdict
@@ -68,8 +68,11 @@ def _named_solids(request: Request, job: JobFile) -> dict[str, Any]:
 
 
 def _refuse(files: PartFiles, name: str, error: NotSheetError, seconds: Any) -> Outcome:
-    files.finish({**refusal_record(str(error), error.faces), "seconds": seconds})
-    return Outcome(name, Verdict.REFUSED, str(error))
+    message = (
+        error.with_hint("--sharp-radius") if isinstance(error, SharpCornerError) else str(error)
+    )
+    files.finish({**refusal_record(message, error.faces), "seconds": seconds})
+    return Outcome(name, Verdict.REFUSED, message)
 
 
 class _PartRun:

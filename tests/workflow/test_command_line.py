@@ -65,7 +65,7 @@ def test_bad_parts_do_not_stop_a_batch(tmp_path):
     (tmp_path / "twin").mkdir()
     block().exportBrep(str(tmp_path / "twin" / "Bracket.brep"))
     moved = Part.read(str(example("channel.step"))).translated(FreeCAD.Vector(500, 0, 0))
-    pair = Part.makeCompound([Part.read(str(example("bracket.step"))), moved])
+    pair = Part.Compound([Part.read(str(example("bracket.step"))), moved])
     pair.exportStep(str(tmp_path / "pair.step"))
     names = ("block.step", "letter.step", "absent.step", "pair.step", "twin/Bracket.brep")
     out = tmp_path / "out"
@@ -158,3 +158,13 @@ def test_the_script_plans_the_example_from_any_folder_with_no_display(tmp_path):
     assert done.returncode == 0
     assert str(tmp_path / "bendplan-example") in done.stdout
     assert result(tmp_path / "bendplan-example", "chassis")["status"] == "ok"
+
+
+def test_a_sharp_cornered_solid_needs_its_radius(tmp_path):
+    source = tmp_path / "sharp.brep"
+    Part.makeBox(40, 50, 30).cut(Part.makeBox(40, 50, 30, FreeCAD.Vector(2, 0, 2))).exportBrep(
+        str(source)
+    )
+    assert "--sharp-radius" in bendplan("unfold", source, "--out", tmp_path).stderr
+    assert bendplan("unfold", source, "--sharp-radius", 3, "--out", tmp_path).returncode == 0
+    assert [bend["inner_radius"] for bend in result(tmp_path, "sharp")["bends"]] == [3.0]
