@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import product
 
 import FreeCAD
 import numpy as np
@@ -43,8 +44,8 @@ class Oracle:
             if role not in found and role not in ignoring and _penetrates(shape, solid, allowed):
                 found.add(role)
         if None not in ignoring:
-            halves = [self.solid(names, progress) for names in self._halves()]
-            if all(halves) and _penetrates(*halves, SELF_OVERLAP):
+            halves = [self.solids(names, progress) for names in self._halves()]
+            if any(_penetrates(*pair, SELF_OVERLAP) for pair in product(*halves)):
                 found.add(None)
         return found
 
@@ -64,38 +65,40 @@ class Oracle:
             return bool(self.first_overlaps([*steps, *self.steps()], others))
         return any(self._gap(collision, step) <= STATED_CLEARANCE for step in steps)
 
-    def solid(self, names, progress):
-        """Flanges and bends that move as one, in the machine frame; None if they have no metal."""
-        state = stroke_state(self.part, self.stroke, self.shop, progress)
-        first = names[0]
-        carrier = state.poses[first if first in state.poses else self.part.bend(first).parent]
-        if names not in self._pieces or first in self.stroke.bends:
-            self._pieces[names] = (
-                self._folded(names, state.angles),
-                inverse(carrier) @ state.placement,
-            )
-        shape, within_carrier = self._pieces[names]
-        if shape is not None:
+    def solids(self, names, progress):
+        """A solid in the machine frame for each region of these flanges and bends."""
+        state, placed = stroke_state(self.part, self.stroke, self.shop, progress), []
+        for name in names:
+            carrier = state.poses[name if name in state.poses else self.part.bend(name).parent]
+            if name not in self._pieces or name in self.stroke.bends:
+                within_carrier = inverse(carrier) @ state.placement
+                self._pieces[name] = self._folded(name, state.angles), within_carrier
+            shapes, within_carrier = self._pieces[name]
             matrix = FreeCAD.Matrix(*(carrier @ within_carrier).ravel().tolist())
-            shape.Placement = FreeCAD.Placement(matrix)
-        return shape
+            for shape in shapes:
+                shape.Placement = FreeCAD.Placement(matrix)
+            placed += shapes
+        return placed
 
-    def _folded(self, names, angles):
-        def kept(items):
-            return tuple(item if item.id in names else replace(item, regions=()) for item in items)
+    def _folded(self, name, angles):
+        def alone(region):
+            def kept(items):
+                return tuple(replace(item, regions=(region,) * (item.id == name)) for item in items)
 
-        piece = replace(self.part, flanges=kept(self.part.flanges), bends=kept(self.part.bends))
-        return folded_solid(piece, angles) if piece.area else None
+            return replace(self.part, flanges=kept(self.part.flanges), bends=kept(self.part.bends))
+
+        (owner,) = [item for item in (*self.part.flanges, *self.part.bends) if item.id == name]
+        return [folded_solid(alone(region), angles) for region in owner.regions]
 
     def _gap(self, collision, progress):
-        subject = self.solid((collision.subject,), progress)
+        subjects = self.solids([collision.subject], progress)
         if collision.obstacle is None:
-            obstacles = [self.solid((collision.other,), progress)]
+            obstacles = self.solids([collision.other], progress)
         else:
             tip = stroke_state(self.part, self.stroke, self.shop, progress).tip_height
             bodies = bodies_at(self.stroke, self.shop, tip, retracted=progress > 0)
             obstacles = [body_solid(body) for body in bodies if body.role is collision.obstacle]
-        return min(subject.distToShape(obstacle)[0] for obstacle in obstacles)
+        return min(one.distToShape(other)[0] for one, other in product(subjects, obstacles))
 
     def _halves(self):
         """The flanges and standing bends on either side of the stroke's bends."""
@@ -107,7 +110,7 @@ class Oracle:
         for bend in part.bends:
             if bend.id not in moving:
                 sides[bend.parent in sides[1]].append(bend.id)
-        return tuple(map(tuple, sides))
+        return sides
 
 
 def _penetrates(one, other, allowed):
