@@ -16,6 +16,8 @@ Choice = TypeVar("Choice", bound=Enum)
 _REQUIRED: Any = object()
 # Nothing in a shop is this large, and squares of it still fit a float with ease.
 _LARGEST_NUMBER = 1e12
+# All but tabs and line breaks. No file name, terminal or XML file takes them as text.
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 class Fields:
@@ -68,6 +70,15 @@ class Fields:
             raise InputError(f"{self.place(key)} must be at most {most:g}, not {value:g}.")
         return value
 
+    def count(self, key: str, default: Any = _REQUIRED, *, most: float = math.inf) -> int:
+        """A whole number from 1."""
+        if key not in self:
+            return self.raw(key, default)
+        value = self.number(key, least=1.0, most=most)
+        if not value.is_integer():
+            raise InputError(f"{self.place(key)} must be a whole number, not {value:g}.")
+        return int(value)
+
     def numbers(self, key: str, default: Any = _REQUIRED, *, count: int = 0) -> tuple[float, ...]:
         if key not in self:
             return self.raw(key, default)
@@ -80,6 +91,8 @@ class Fields:
         # A name such as 5052 is often typed without quotes.
         if isinstance(value, bool) or not isinstance(value, (str, int)):
             raise InputError(f"{self.place(key)} must be text, not {shorten(value)}.")
+        if _CONTROL.search(str(value)):
+            raise InputError(f"{self.place(key)} holds a control character: {shorten(value)}.")
         # Half of an escaped surrogate pair could never be written out again.
         return str(value).strip().encode("utf-8", "replace").decode("utf-8")
 
@@ -96,7 +109,7 @@ class Fields:
         if key not in self:
             return self.raw(key, default)
         for option in options:
-            if _letters(str(option.value)) == _letters(self.text(key)):
+            if letters_of(str(option.value)) == letters_of(self.text(key)):
                 return option
         names = ", ".join(str(option.value) for option in options)
         raise InputError(f"{self.place(key)} must be one of {names}, not {shorten(self.raw(key))}.")
@@ -106,6 +119,13 @@ class Fields:
         if key in self and not isinstance(value, list):
             raise InputError(f"{self.place(key)} must be a list, not {shorten(value)}.")
         return value
+
+    def each(self, key: str) -> list[Fields]:
+        """For each item of a list, an object that has it under the same key."""
+        return [Fields({key: item}, self.where, [key]) for item in self.items(key, [])]
+
+    def texts(self, key: str) -> tuple[str, ...]:
+        return tuple(item.text(key) for item in self.each(key))
 
     def child(self, key: str, known: Iterable[str]) -> Fields:
         """A nested object; an empty one when the key is absent."""
@@ -142,5 +162,6 @@ def _capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _letters(text: str) -> str:
+def letters_of(text: str) -> str:
+    """A keyword without its letter case, spaces and hyphens."""
     return re.sub(r"[\s_-]", "", text).lower()

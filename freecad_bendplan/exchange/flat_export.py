@@ -53,3 +53,5 @@ def export_flat(
             face_and_lines(layout).exportIges(str(temporary))
         else:
             plate_and_lines(layout).exportStep(str(temporary))
+        if not temporary.stat().st_size:
+            raise InputError(f"{path} cannot be written: the CAD kernel wrote nothing.")

@@ -15,8 +15,9 @@ from freecad_bendplan.exchange.text import read_json, shorten
 from freecad_bendplan.exchange.tolerance_records import ToleranceEntry, read_errors, read_tolerances
 from freecad_bendplan.planning.pins import bend_at
 from freecad_bendplan.planning.plan import Pin
-from freecad_bendplan.sheet.allowance import AllowanceRule, Convention, Method, Override
+from freecad_bendplan.sheet.allowance import AllowanceRule, Method, Override
 from freecad_bendplan.sheet.bend_table import BendTable
+from freecad_bendplan.sheet.compensation import Convention
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.tolerance.general import GeneralClass
@@ -131,7 +132,7 @@ def read_job_file(path: str | Path) -> JobFile:
             for entry in fields.children("overrides", ("bend", "convention", *_FIGURES))
         ),
         sharp_radius=fields.number("sharp_radius", None, least=0.0),
-        solid=_solid_number(fields),
+        solid=fields.count("solid", None),
         machine=fields.text("machine", None),
         errors=_errors(fields),
         stacking=fields.choice("stacking", Stacking, Stacking.WORST_CASE),
@@ -159,13 +160,6 @@ def _override(fields: Fields) -> Override:
     return Override(
         **given, convention=fields.choice("convention", Convention, Convention.VIRTUAL_SHARP)
     )
-
-
-def _solid_number(fields: Fields) -> int | None:
-    number = fields.number("solid", None, least=1.0)
-    if number is not None and not number.is_integer():
-        raise InputError(f"{fields.place('solid')} must be a whole number, not {number:g}.")
-    return None if number is None else int(number)
 
 
 def _errors(fields: Fields) -> dict[str, float]:

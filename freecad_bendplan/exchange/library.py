@@ -6,9 +6,10 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Callable, Generic, Protocol, TypeVar
+from typing import Any, Callable, Generic, Iterable, Mapping, Protocol, TypeVar
 
 from freecad_bendplan.errors import InputError
+from freecad_bendplan.exchange.output import write_json
 from freecad_bendplan.exchange.text import shorten
 from freecad_bendplan.paths import resource_path, user_folder
 
@@ -28,6 +29,7 @@ class Library(Generic[Entry]):
     noun: str
     read: Callable[[Path], Entry]
     key: Callable[[str], str]
+    version: int
 
     @cached_property
     def shipped(self) -> tuple[Entry, ...]:
@@ -37,9 +39,18 @@ class Library(Generic[Entry]):
         """A damaged file is an error: passing over it would quietly bring back shipped figures."""
         return self._read_folder(user_folder() / f"{self.noun}s")
 
-    def path_for(self, name: str) -> Path:
-        """The user's file for this name, or where a new one goes."""
-        return self._own_file(name) or self._free_path(name)
+    def save(self, name: str, data: Mapping[str, Any]) -> Path:
+        """Write over the user's file for this name, or else to a new one."""
+        path = self._own_file(name) or self._free_path(name)
+        write_json(path, self.version, data)
+        return path
+
+    def by_key(self, entries: Iterable[Entry]) -> dict[str, Entry]:
+        """Of entries with the same name, the first."""
+        found: dict[str, Entry] = {}
+        for entry in entries:
+            found.setdefault(self.key(entry.name), entry)
+        return found
 
     def remove(self, name: str) -> None:
         path = self._own_file(name)

@@ -64,10 +64,7 @@ def machine_from_data(data: Any, where: str) -> Machine:
         ),
         errors=read_errors(fields.raw("errors", {}), fields.place("errors")),
         description=fields.text("description", ""),
-        tools=tuple(
-            Fields({"tools": name}, where, ["tools"]).text("tools")
-            for name in fields.items("tools", [])
-        ),
+        tools=fields.texts("tools"),
     )
     _check_seat(fields, "clamp", machine.clamp[:, 1].min(), "lowest z")
     _check_seat(fields, "bed", machine.bed[:, 1].max(), "highest z")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import difflib
-import json
 import re
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,6 @@ from typing import Any
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.fields import Fields
 from freecad_bendplan.exchange.library import Library
-from freecad_bendplan.exchange.output import write_text
 from freecad_bendplan.exchange.record import to_record
 from freecad_bendplan.exchange.text import read_json, shorten
 from freecad_bendplan.sheet.gauges import GaugeSystem
@@ -33,8 +31,8 @@ _MOST_STRENGTH = 3000.0
 
 def load_materials() -> tuple[Material, ...]:
     """The shipped materials, then the user's. The user's replaces a shipped one of its name."""
-    by_name = {_key(material.name): material for material in _LIBRARY.shipped}
-    by_name.update((_key(material.name), material) for material in user_materials().values())
+    by_name = _LIBRARY.by_key(_LIBRARY.shipped)
+    by_name.update(_LIBRARY.by_key(user_materials().values()))
     return tuple(by_name.values())
 
 
@@ -46,7 +44,7 @@ def find_material(name: str | None = None) -> Material:
     """By name or alias, whatever the letter case, spaces and hyphens."""
     wanted = _key(name or DEFAULT_MATERIAL)
     materials = load_materials()
-    by_name = {_key(material.name): material for material in materials}
+    by_name = _LIBRARY.by_key(materials)
     # A shipped alias leads to the user's material that has taken the shipped one's place.
     known = {
         _key(alias): by_name[_key(material.name)]
@@ -71,9 +69,7 @@ def save_material(material: Material) -> Path:
     """Write it to the user's folder, in place of the user's material of that name."""
     data = _without_nulls(to_record(material))
     material_from_data(data, f"the material {shorten(material.name)}")
-    path = _LIBRARY.path_for(material.name)
-    write_text(path, json.dumps({"format": FORMAT, **data}, indent=2, ensure_ascii=False) + "\n")
-    return path
+    return _LIBRARY.save(material.name, data)
 
 
 def remove_material(name: str) -> None:
@@ -99,7 +95,7 @@ def material_from_data(data: Any, where: str) -> Material:
         density=fields.number("density", Material.density, least=100.0, most=25000.0),
         description=fields.text("description", ""),
         temper=fields.text("temper", ""),
-        aliases=_texts(fields, "aliases"),
+        aliases=fields.texts("aliases"),
         k_factors=bands or Material.k_factors,
         hem_k_factor=fields.number("hem_k_factor", Material.hem_k_factor, positive=True, most=1.0),
         least_radii=radii or Material.least_radii,
@@ -149,14 +145,8 @@ def _least_radii(fields: Fields) -> tuple[LeastRadius, ...]:
     return radii
 
 
-def _texts(fields: Fields, key: str) -> tuple[str, ...]:
-    return tuple(
-        Fields({key: item}, fields.where, [key]).text(key) for item in fields.items(key, [])
-    )
-
-
 def _typical(fields: Fields) -> list[str]:
-    keys = [key.lower() for key in _texts(fields, "typical")]
+    keys = [key.lower() for key in fields.texts("typical")]
     Fields(dict.fromkeys(keys), fields.place("typical"), _KEYS)
     return keys
 
@@ -172,4 +162,4 @@ def _without_nulls(data: Any) -> Any:
     return [_without_nulls(item) for item in data] if isinstance(data, list) else data
 
 
-_LIBRARY = Library("material", read_material, _key)
+_LIBRARY = Library("material", read_material, _key, FORMAT)

@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+import json
 import os
+import re
 import uuid
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Iterable, Iterator
+from typing import Any, Iterable, Iterator, Mapping
 
 from freecad_bendplan.errors import InputError
+
+_NUMBERS = re.compile(r"\[\n([-+.,\deE\s]+)\]")
 
 
 @contextmanager
 def whole_file(path: str | Path) -> Iterator[Path]:
     """Yield a temporary path with the same suffix, which becomes ``path`` if the block succeeds."""
     path = Path(path)
+    if not path.name or "\0" in str(path):
+        raise InputError(f"{str(path)!r} is not the name of a file.")
     temporary = path.with_name(f".bendplan-{uuid.uuid4().hex[:12]}{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -44,3 +50,9 @@ def refuse_overwriting(outputs: Iterable[str | Path], inputs: Iterable[str | Pat
     for output in outputs:
         if os.path.exists(output) and any(os.path.samefile(output, path) for path in existing):
             raise InputError(f"{output} is an input and is not overwritten: choose another folder.")
+
+
+def write_json(path: str | Path, version: int, data: Mapping[str, Any]) -> None:
+    """For people to edit: indented, with each list of numbers on one line."""
+    text = json.dumps({"format": version, **data}, indent=2, ensure_ascii=False)
+    write_text(path, _NUMBERS.sub(lambda found: f"[{' '.join(found[1].split())}]", text) + "\n")

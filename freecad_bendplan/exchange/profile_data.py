@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import json
 import math
-import re
-from typing import Any
 
 from freecad_bendplan.brake.profiles import crosses_itself, outline_polygon, rounded_outline
 from freecad_bendplan.errors import InputError
@@ -50,13 +47,6 @@ def read_outline(fields: Fields, key: str) -> Contour:
 
 def corner_list(profile: Array) -> list[list[float]]:
     return (profile.round(_DECIMALS) + 0.0).tolist()
-
-
-def compact_json(data: dict[str, Any]) -> str:
-    """Indented, with each list of numbers on one line."""
-    text = json.dumps(data, indent=2, ensure_ascii=False)
-    numbers = re.compile(r"\[\n([-+.,\deE\s]+)\]")
-    return numbers.sub(lambda found: f"[{' '.join(found.group(1).split())}]", text) + "\n"
 
 
 def _same_place(one: tuple[float, ...], other: tuple[float, ...]) -> bool:

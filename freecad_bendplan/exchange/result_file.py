@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+import math
 from pathlib import Path
 from typing import Any, Iterable, Mapping
 
 from freecad_bendplan.brake.stroke import Mounting, Stroke
 from freecad_bendplan.exchange.output import write_text
 from freecad_bendplan.exchange.record import to_record
+from freecad_bendplan.exchange.setup_sheet.wording import side_up
 from freecad_bendplan.exchange.tolerance_report import (
     advice_record,
     inspection_record,
@@ -16,8 +18,8 @@ from freecad_bendplan.exchange.tolerance_report import (
     yield_record,
 )
 from freecad_bendplan.planning.planned import Planned
-from freecad_bendplan.sheet.allowance import Measure, compensation
 from freecad_bendplan.sheet.blank import blank_of
+from freecad_bendplan.sheet.compensation import Measure, compensation
 from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.material import Material
 from freecad_bendplan.sheet.part import Bend, SheetPart
@@ -128,7 +130,7 @@ def _step_record(planned: Planned, number: int, stroke: Stroke) -> dict[str, Any
         "die": stroke.die.tool,
         "contacts": [move_points(poses[contact.flange], contact.point) for contact in contacts],
         "inspection": [inspection_record(check) for check in planned.inspections(number)],
-        "side": "top" if planned.part.bend(stroke.bends[0]).up else "bottom",
+        "side": side_up(planned, stroke),
         "gauge_flange": stroke.setup.gauge_flange,
         "gauged": [{"flange": contact.flange, "on": contact.touch} for contact in contacts],
         "fingers": stroke.fingers,
@@ -154,4 +156,7 @@ def _rounded(data: Any) -> Any:
         return {key: _rounded(value) for key, value in data.items()}
     if isinstance(data, list):
         return [_rounded(value) for value in data]
-    return round(data, DECIMALS) + 0.0 if isinstance(data, float) else data
+    if not isinstance(data, float):
+        return data
+    # JSON has no word for an unbounded figure.
+    return round(data, DECIMALS) + 0.0 if math.isfinite(data) else None

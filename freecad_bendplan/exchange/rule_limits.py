@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
-import json
 from pathlib import Path
 from typing import Any
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.fields import Fields
-from freecad_bendplan.exchange.output import write_text
+from freecad_bendplan.exchange.output import write_json
 from freecad_bendplan.exchange.record import to_record
 from freecad_bendplan.exchange.text import read_json
 from freecad_bendplan.paths import user_folder
@@ -42,7 +41,7 @@ def save_rule_limits(limits: RuleLimits) -> Path:
     _limits_from_data(data, "the design rules")
     # Refuses a file that is newer, or that holds edits which could not be read.
     load_rule_limits()
-    write_text(rule_limits_path(), json.dumps({"format": FORMAT, **data}, indent=2) + "\n")
+    write_json(rule_limits_path(), FORMAT, data)
     return rule_limits_path()
 
 
@@ -55,10 +54,7 @@ def _limits_from_data(data: Any, where: str) -> RuleLimits:
         for key in _KEYS
         if key != "ignored"
     }
-    ignored = [
-        Fields({"ignored": item}, where, ["ignored"]).choice("ignored", Rule)
-        for item in fields.items("ignored", [])
-    ]
+    ignored = [item.choice("ignored", Rule) for item in fields.each("ignored")]
     if Rule.OVERLAP in ignored:
         raise InputError(
             f"{fields.place('ignored')} cannot hold {Rule.OVERLAP.value}: it cannot be cut."

@@ -9,7 +9,7 @@ from __future__ import annotations
 import difflib
 import unicodedata
 from pathlib import Path
-from typing import Any, Iterable, TypeVar, Union
+from typing import Any
 
 from freecad_bendplan.brake.machine import Machine
 from freecad_bendplan.brake.shop import Shop
@@ -17,21 +17,17 @@ from freecad_bendplan.brake.tool import Die, Punch, ToolKind
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange import machine_file, tool_file
 from freecad_bendplan.exchange.library import Library
-from freecad_bendplan.exchange.output import write_text
-from freecad_bendplan.exchange.profile_data import compact_json
 from freecad_bendplan.exchange.text import shorten
 
 DEFAULT_MACHINE = "Medium"
-
-Entry = TypeVar("Entry", bound=Union[Machine, Punch, Die])
 
 
 def _key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-_MACHINES = Library("machine", machine_file.read_machine, _key)
-_TOOLS = Library("tool", tool_file.read_tool, _key)
+_MACHINES = Library("machine", machine_file.read_machine, _key, machine_file.FORMAT)
+_TOOLS = Library("tool", tool_file.read_tool, _key, tool_file.FORMAT)
 
 
 def load_shop(machine: str | None = None) -> Shop:
@@ -44,7 +40,7 @@ def load_shop(machine: str | None = None) -> Shop:
 
 def find_machine(name: str | None = None) -> Machine:
     """By name, whatever the letter case and spaces."""
-    machines = {_key(machine.name): machine for machine in load_machines()}
+    machines = _MACHINES.by_key(load_machines())
     wanted = _key(name or DEFAULT_MACHINE)
     if wanted not in machines:
         names = ", ".join(machine.name for machine in machines.values())
@@ -53,12 +49,13 @@ def find_machine(name: str | None = None) -> Machine:
 
 
 def load_machines() -> tuple[Machine, ...]:
-    return _merged(user_machines().values(), shipped_machines())
+    return tuple(_MACHINES.by_key([*user_machines().values(), *shipped_machines()]).values())
 
 
 def load_tools() -> tuple[Punch | Die, ...]:
     """The user's tools, then the shipped ones; in each, the shortest and plainest first."""
-    return _merged(sorted(user_tools().values(), key=_preference), shipped_tools())
+    own = sorted(user_tools().values(), key=_preference)
+    return tuple(_TOOLS.by_key([*own, *shipped_tools()]).values())
 
 
 def shipped_machines() -> tuple[Machine, ...]:
@@ -81,18 +78,14 @@ def save_machine(machine: Machine) -> Path:
     """Write it to the user's folder, in place of the user's machine of that name."""
     data = machine_file.machine_data(machine)
     machine_file.machine_from_data(data, f"the machine {shorten(machine.name)}")
-    path = _MACHINES.path_for(machine.name)
-    write_text(path, compact_json({"format": machine_file.FORMAT, **data}))
-    return path
+    return _MACHINES.save(machine.name, data)
 
 
 def save_tool(tool: Punch | Die) -> Path:
     """Write it to the user's folder, in place of the user's tool of that name."""
     data = tool_file.tool_data(tool)
     tool_file.tool_from_data(data, f"the tool {shorten(tool.name)}")
-    path = _TOOLS.path_for(tool.name)
-    write_text(path, compact_json({"format": tool_file.FORMAT, **data}))
-    return path
+    return _TOOLS.save(tool.name, data)
 
 
 def remove_machine(name: str) -> None:
@@ -109,7 +102,7 @@ def _tools_of(machine: Machine) -> tuple[Punch | Die, ...]:
     tools = load_tools()
     if not machine.tools:
         return tools
-    by_name = {_key(tool.name): tool for tool in tools}
+    by_name = _TOOLS.by_key(tools)
     for name in machine.tools:
         if _key(name) not in by_name:
             close = difflib.get_close_matches(_key(name), by_name, n=1)
@@ -123,10 +116,3 @@ def _tools_of(machine: Machine) -> tuple[Punch | Die, ...]:
 def _preference(tool: Punch | Die) -> tuple[Any, ...]:
     size = tool.opening if isinstance(tool, Die) else tool.height
     return size, list(ToolKind).index(tool.kind), -tool.rating, -tool.height, tool.name
-
-
-def _merged(own: Iterable[Entry], shipped: Iterable[Entry]) -> tuple[Entry, ...]:
-    by_name: dict[str, Entry] = {}
-    for entry in (*own, *shipped):
-        by_name.setdefault(_key(entry.name), entry)
-    return tuple(by_name.values())

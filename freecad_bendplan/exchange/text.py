@@ -23,8 +23,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Western text has an accent here and there; whole words of high bytes are another script.
-_OTHER_SCRIPT = re.compile(rb"[\xc0-\xff]{4}")
+# Western text has an accent here and there. Whole words of high bytes are another script, and
+# UTF-8's accents in a file that is not all UTF-8 show a mixture.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _COMMA_MAY_GROUP_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _JSON_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*"?|[\[\]{}]')
@@ -46,16 +47,29 @@ class Rows:
     decimal_comma: bool
 
 
+def read_bytes(path: Path, most: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(most + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+    except ValueError as error:
+        raise InputError(f"{str(path)!r} is not the name of a file.") from error
+    if len(data) > most:
+        raise InputError(f"{path.name} is over the limit of {most >> 20} MB.")
+    return data
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero in an ASCII letter, gives away."""
+    unmarked = ("utf-16-be" if data[0] == 0 else "utf-16-le") if 0 in data[:2] else None
+    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), unmarked)
+
+
 def read_text(path: str | Path) -> str:
     """Decode by the byte-order mark, else as UTF-8, else as the Western Windows code page."""
     path = Path(path)
-    try:
-        with path.open("rb") as file:
-            data = file.read(limits.TEXT_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
-    if len(data) > limits.TEXT_FILE_BYTES:
-        raise InputError(f"{path.name} is over the limit of {limits.TEXT_FILE_BYTES >> 20} MB.")
+    data = read_bytes(path, limits.TEXT_FILE_BYTES)
     text = _decode(data)
     if "\0" in (data.decode("latin-1") if text is None else text):
         raise InputError(f"{path.name} is not a text file.")
@@ -80,7 +94,8 @@ def read_json(path: str | Path, kind: str, newest_format: int) -> dict[str, Any]
         data = json.loads(text, object_pairs_hook=lambda pairs: _lower_keys(pairs, name))
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{name} is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."
+            f"{name} is not valid JSON at line {error.lineno}, column {error.colno}:"
+            f" {_json_fault(error)}."
         ) from error
     except ValueError as error:
         raise InputError(f"{name} holds a number that is too long.") from error
@@ -107,7 +122,7 @@ def check_format(version: Any, name: str, newest_format: int) -> None:
 def read_rows(path: str | Path) -> Rows:
     """A CSV file whose cells are separated by semicolons, tabs, bars or commas."""
     text = read_text(path)
-    declared = re.match(r"sep=(.)\n", text, re.IGNORECASE)
+    declared = re.match(r'sep=([^"\n])\n', text, re.IGNORECASE)
     if declared:
         text = "\n" + text[declared.end() :]
     try:
@@ -140,16 +155,24 @@ def shorten(value: Any) -> str:
 
 
 def _decode(data: bytes) -> str | None:
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and 0 in data[:2]:
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    western = [] if _OTHER_SCRIPT.search(data) else ["cp1252"]
-    for encoding in encodings or ["utf-8", *western]:
+    marked = marked_encoding(data)
+    western = [] if _NOT_WESTERN.search(data) else ["cp1252"]
+    for encoding in [marked] if marked else ["utf-8", *western]:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError:
             continue
     return None
+
+
+def _json_fault(error: json.JSONDecodeError) -> str:
+    """The decoder's own words do not name the slips that people make most."""
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if after.startswith(("//", "/*", "#")):
+        return "JSON has no comments"
+    if before.endswith(",") and after.startswith(("]", "}")):
+        return "no comma may follow the last entry"
+    return error.msg
 
 
 def _check_nesting(text: str, name: str) -> None:

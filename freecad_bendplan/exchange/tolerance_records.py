@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
-import re
 from typing import Any, Callable, Sequence, Tuple, Union
 
 from freecad_bendplan.errors import InputError
-from freecad_bendplan.exchange.fields import Fields, as_numbers
+from freecad_bendplan.exchange.fields import Fields, as_numbers, letters_of
 from freecad_bendplan.exchange.text import shorten
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.part import SheetPart
@@ -117,7 +116,7 @@ def _surface(
 
 
 def _kind(fields: Fields) -> Kind:
-    word = re.sub(r"[\s_-]", "", fields.text("kind", "")).lower()
+    word = letters_of(fields.text("kind", ""))
     return _KIND_WORDS.get(word) or fields.choice("kind", Kind, Kind.POSITION)
 
 

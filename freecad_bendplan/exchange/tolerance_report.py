@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
+from freecad_bendplan.exchange.units import Units, decimal, rounded_down
 from freecad_bendplan.planning.tolerance_advice import Advice, Shortfall
 from freecad_bendplan.tolerance.analysis import Influence, ToleranceResult
 from freecad_bendplan.tolerance.monte_carlo import Yield
@@ -23,15 +23,15 @@ def result_record(result: ToleranceResult) -> dict[str, Any]:
         "name": result.name,
         "kind": result.kind.value,
         "unit": "degree" if result.kind is Kind.ANGLE else "mm",
-        "nominal": _tidy(result.nominal),
+        "nominal": result.nominal,
         "limit": result.limit,
-        "worst_case": _tidy(result.worst_case),
-        "margin": _tidy(result.margin),
+        "worst_case": result.worst_case,
+        "margin": result.margin,
         "holds": result.holds,
         "stacking": result.stacking.value,
         "influences": [_influence_record(influence) for influence in result.influences],
         "zone": [
-            {"stroke": s.stroke, "penalty": _tidy(s.penalty), "remaining": _tidy(s.remaining)}
+            {"stroke": s.stroke, "penalty": s.penalty, "remaining": s.remaining}
             for s in result.zone
         ],
         "tree": _tree_record(result.tree),
@@ -44,9 +44,9 @@ def inspection_record(check: Inspection) -> dict[str, Any]:
         "kind": check.kind.value,
         "toleranced": check.toleranced,
         "datums": list(check.datums),
-        "nominal": _tidy(check.nominal),
+        "nominal": check.nominal,
         "value": check.value,
-        "process": _tidy(check.process),
+        "process": check.process,
         "guards": list(check.guards),
         "instruction": inspection_sentence(check),
     }
@@ -55,7 +55,7 @@ def inspection_record(check: Inspection) -> dict[str, Any]:
 def yield_record(estimate: Yield) -> dict[str, Any]:
     return {
         "share": estimate.share,
-        "interval": [_tidy(end) for end in estimate.interval],
+        "interval": list(estimate.interval),
         "by_tolerance": [{"name": n, "share": s} for n, s in estimate.by_tolerance.items()],
         "samples": estimate.samples,
         "seed": estimate.seed,
@@ -72,43 +72,31 @@ def advice_record(advice: Advice) -> dict[str, Any]:
     }
 
 
-def result_sentence(result: ToleranceResult) -> str:
-    figure = result.kind.figure
-    verdict = "holds" if result.holds else "fails"
-    sentence = f"{result.name} {verdict}: {figure(result.worst_case)} of {figure(result.limit)}"
-    most = max(result.influences, key=lambda influence: influence.consumed, default=None)
-    if most is None or most.consumed <= 0.0:
-        return f"{sentence}; no error affects it."
-    return f"{sentence}; the largest share is the {most.term.label}."
-
-
-def inspection_sentence(check: Inspection) -> str:
-    return f"{_instruction(check)} This guards {', '.join(check.guards)}."
+def inspection_sentence(check: Inspection, units: str = "mm") -> str:
+    return f"{_instruction(check, Units(units))} This guards {', '.join(check.guards)}."
 
 
 def yield_sentence(estimate: Yield) -> str:
     # Rounded down, so that an estimate never reads as a promise of 100 %.
-    share, least = (
-        math.floor(1e4 * v + 1e-6) / 100 for v in (estimate.share, estimate.interval[0])
-    )
+    share, least = (rounded_down(100.0 * v, 2) for v in (estimate.share, estimate.interval[0]))
     return (
         f"Of {estimate.samples} simulated parts {share:g} % meet every tolerance (at least "
         f"{least:g} % with 95 % confidence; seed {estimate.seed}). {estimate.assumptions}"
     )
 
 
-def _instruction(check: Inspection) -> str:
-    size = f"{round(check.nominal, 2):g}"
+def _instruction(check: Inspection, units: Units) -> str:
+    limit = units.limit(check.value)
+    size = decimal(check.nominal, 2) if check.kind.is_orientation else units.figure(check.nominal)
     if not check.datums:
         if check.kind is Kind.DISTANCE:
-            return f"Before bending, check that the sheet is {size} ±{check.value:g} mm thick."
-        return f"Before bending, check that {check.toleranced} is cut within ±{check.value:g} mm."
+            return f"Before bending, check that the sheet is {size} ±{limit} thick."
+        return f"Before bending, check that {check.toleranced} is cut within ±{limit}."
     if check.angle is not None:
-        # Rounded down like the value that it stands for.
-        angle = math.floor(check.angle * 100.0 + 1e-6) / 100.0
+        angle = rounded_down(check.angle, 2)
         return (
             f"Check that the {check.toleranced} stands at {size}° ±{angle:g}° to the "
-            f"{check.datums[0]} ({check.kind.value} {check.value:g} mm)."
+            f"{check.datums[0]} ({check.kind.value} {limit})."
         )
     seat = f"With the {check.datums[0]} flat"
     if len(check.datums) > 1:
@@ -118,10 +106,10 @@ def _instruction(check: Inspection) -> str:
         line = " and runs along the bend" if len(check.datums) > 1 else ""
         return (
             f"{seat}, check that the {check.toleranced} is {relation} the flat{line} "
-            f"within {check.value:g} mm."
+            f"within {limit}."
         )
     origin = "the flat" if len(check.datums) == 1 else "the foot of the stops"
-    distance = f"{size} ±{check.value:g} mm from {origin}"
+    distance = f"{size} ±{limit} from {origin}"
     return f"{seat}, check that all of the {check.toleranced} is {distance}."
 
 
@@ -131,10 +119,10 @@ def _influence_record(influence: Influence) -> dict[str, Any]:
         "error": term.source.value,
         "stroke": term.stroke,
         "subject": f"{term.subject} {term.axis}".strip(),
-        "coefficient": _tidy(influence.coefficient),
+        "coefficient": influence.coefficient,
         "bound": influence.bound,
-        "worst_value": _tidy(influence.worst_value),
-        "consumed": _tidy(influence.consumed),
+        "worst_value": influence.worst_value,
+        "consumed": influence.consumed,
     }
 
 
@@ -142,11 +130,11 @@ def _tree_record(node: TreeNode) -> dict[str, Any]:
     return {
         "reference": node.reference,
         "toleranced": node.toleranced,
-        "value": _tidy(node.value),
-        "sweep_length": _tidy(node.sweep_length),
+        "value": node.value,
+        "sweep_length": node.sweep_length,
         "end": node.end,
         "stroke": node.stroke,
-        "penalties": {penalty.source.value: _tidy(penalty.amount) for penalty in node.penalties},
+        "penalties": {penalty.source.value: penalty.amount for penalty in node.penalties},
         "children": [_tree_record(child) for child in node.children],
     }
 
@@ -158,18 +146,14 @@ def _shortfall_record(shortfall: Shortfall) -> dict[str, Any]:
         "tightest": shortfall.tightest,
         "proved": shortfall.proved,
         "beside": list(shortfall.beside),
-        "factor": _tidy(shortfall.factor),
+        "factor": shortfall.factor,
         "errors": [
             {
                 "error": cure.source.value,
-                "consumed": _tidy(cure.consumed),
+                "consumed": cure.consumed,
                 "bound": cure.bound,
                 "needed": cure.needed,
             }
             for cure in shortfall.cures
         ],
     }
-
-
-def _tidy(value: float) -> float:
-    return round(float(value), 6) + 0.0

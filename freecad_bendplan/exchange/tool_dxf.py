@@ -66,7 +66,8 @@ def tool_from_dxf(
 
 def _profile_among(contours: Sequence[Contour], where: str) -> Contour:
     """The one outline that is neither a frame, a title block, nor a hole or mark in the tool."""
-    shapes = [contour for contour in contours if not _is_rectangle(contour)] or list(contours)
+    unround = [contour for contour in contours if contour.as_circle() is None]
+    shapes = [contour for contour in unround if not _is_rectangle(contour)] or unround
     if not shapes:
         raise InputError(f"There is no closed outline in {where}.")
     largest, *others = sorted(shapes, key=lambda contour: -abs(contour.signed_area))

@@ -157,14 +157,11 @@ def _horns(fields: Fields, height: float) -> Horns | None:
         return None
     horns = fields.child("horns", [field.name for field in dataclasses.fields(Horns)])
     length = horns.number("length", least=1.0, most=LARGEST_SIZE)
-    pairs = horns.number("pairs", 1.0, least=1.0, most=MOST_SEGMENTS)
-    if not float(pairs).is_integer():
-        raise InputError(f"{horns.place('pairs')} must be a whole number, not {pairs:g}.")
     return Horns(
         length,
         horns.number("relief", positive=True, most=length * 0.9),
         horns.number("toe_height", least=0.1, most=height),
-        int(pairs),
+        horns.count("pairs", 1, most=MOST_SEGMENTS),
     )
 
 

@@ -9,9 +9,9 @@ from typing import Iterator
 import numpy as np
 
 from freecad_bendplan.rules.bend_side import BendSide, all_sides
-from freecad_bendplan.rules.plane import crossings, edges_of
 from freecad_bendplan.sheet.contour import STRAIGHT_BULGE
 from freecad_bendplan.sheet.part import Flange, SheetPart
+from freecad_bendplan.sheet.polygons import edges_of, level_crossings
 from freecad_bendplan.sheet.transform import Array
 
 # How far from a tangent line the metal is probed, in mm: clear of rounding, but inside any kerf.
@@ -41,7 +41,7 @@ def strip_ends(part: SheetPart) -> Iterator[StripEnd]:
     for side in all_sides(part):
         step = min(PROBE, side.bend.allowance / 4.0)
         strips = [edges_of(side.local(region.outline.polygon())) for region in side.bend.regions]
-        cuts = [[crossings(strip, 1, -step * n)[1] for n in (1, 2)] for strip in strips]
+        cuts = [[level_crossings(strip, 1, -step * n)[1] for n in (1, 2)] for strip in strips]
         pieces = [(near, far) for near, far in cuts if len(near) and len(far)]
         for sense in (-1.0, 1.0):
             reaches = [((sense * near).max(), (sense * far).max()) for near, far in pieces]
@@ -85,7 +85,7 @@ def _boundary(flange: Flange) -> Array:
 
 def distance_to_metal(edges: Array, start: tuple[float, float], axis: int) -> float:
     """From a point, in the positive direction of an axis, to where metal begins."""
-    which, places = crossings(edges, 1 - axis, start[1 - axis])
+    which, places = level_crossings(edges, 1 - axis, start[1 - axis])
     rise = edges[which, 1, 1 - axis] - edges[which, 0, 1 - axis]
     entering = rise < 0.0 if axis == 0 else rise > 0.0
     ahead = places[entering & (places >= start[axis])]

@@ -6,14 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Mapping
 
-import numpy as np
-
 from freecad_bendplan.rules.holes import Hole, holes_of
 from freecad_bendplan.rules.rule_limits import Rule, RuleLimits
 from freecad_bendplan.sheet.blank import Blank, blank_of
 from freecad_bendplan.sheet.finding import Finding, Severity
 from freecad_bendplan.sheet.material import Material
-from freecad_bendplan.sheet.part import Bend, SheetPart
+from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles, wrap_points
 from freecad_bendplan.sheet.transform import Array, lift, move_points
 
@@ -75,12 +73,6 @@ class Design:
 
 def falls_short(measured: float, limit: float) -> bool:
     return measured < limit - SLACK
-
-
-def middle_of(bend: Bend) -> Array:
-    """The middle of the longest stretch of the mould line that lies on metal."""
-    start, end = max(bend.spans or [bend.extent], key=lambda span: round(span[1] - span[0], 6))
-    return np.asarray(bend.mould_origin + bend.along * (start + end) / 2.0)
 
 
 def mm(length: float) -> str:

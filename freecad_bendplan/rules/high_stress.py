@@ -28,14 +28,14 @@ def check_high_stress(design: Design) -> Iterator[Finding]:
 def _narrow_necks(design: Design) -> Iterator[Finding]:
     limit = design.limits.bend_length * design.part.thickness
     for bend in design.part.bends:
-        start, end = max(bend.spans or [bend.extent], key=lambda span: span[1] - span[0])
+        start, end = bend.longest_span
         if falls_short(end - start, limit):
             yield design.finding(
                 Rule.HIGH_STRESS,
                 f"{bend.id} is only {mm(end - start)} long in one piece, under the least of"
                 f" {mm(limit)}: its ends will bulge and may split.",
                 subjects=(bend.id,),
-                at=bend.mould_origin + bend.along * (start + end) / 2.0,
+                at=bend.middle,
                 measured=end - start,
                 limit=limit,
                 cure=f"Leave at least {mm(limit)} of metal along the bend.",

@@ -8,9 +8,9 @@ import numpy as np
 
 from freecad_bendplan.rules.design import Design, falls_short, mm
 from freecad_bendplan.rules.holes import Hole, boxes_of
-from freecad_bendplan.rules.plane import distances, edges_of
 from freecad_bendplan.rules.rule_limits import Rule
 from freecad_bendplan.sheet.finding import Finding
+from freecad_bendplan.sheet.polygons import distances, edges_of
 from freecad_bendplan.sheet.transform import Array
 
 # Polygons for the outline this fine, in mm, keep a web's error well inside the rules' slack.

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from freecad_bendplan.rules.plane import distances, edges_of
 from freecad_bendplan.sheet.contour import Contour
 from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.polygons import distances, edges_of
 from freecad_bendplan.sheet.transform import Array
 
 

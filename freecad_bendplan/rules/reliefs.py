@@ -26,25 +26,6 @@ DEPTH_SAMPLES = (0.1, 0.3, 0.4, 0.5, 0.6, 0.7, 0.9)
 DEPTH_SLACK = 0.05
 
 
-@dataclass(frozen=True, eq=False)
-class BendEnd:
-    """An end of a bend that needs a relief cut into ``flange``.
-
-    ``end`` is 0 where ``bend.along`` starts and 1 where it ends. The relief starts at ``point``, on
-    the tangent line in the blank, and goes ``width`` in the direction ``outward``, and ``depth``
-    in the direction ``inward`` as well as right across the strip.
-    """
-
-    bend: str
-    end: int
-    flange: str
-    point: Array
-    outward: Array
-    inward: Array
-    width: float
-    depth: float
-
-
 @dataclass(frozen=True)
 class _Fault:
     end: StripEnd
@@ -54,27 +35,9 @@ class _Fault:
     limit: float
 
 
-def missing_reliefs(part: SheetPart, limits: RuleLimits | None = None) -> list[BendEnd]:
-    """One for each ``missing-relief`` finding, whose ``flat_point`` is its ``point``."""
-    limits = limits or RuleLimits()
-    width, depth = _cure_size(part, limits)
-    return [
-        BendEnd(
-            bend=end.side.bend.id,
-            end=int(end.sense > 0.0),
-            flange=end.side.flange,
-            point=end.point,
-            outward=end.side.bend.along * end.sense,
-            inward=end.side.inward,
-            width=width,
-            depth=depth,
-        )
-        for end in (each.end for each in _faults(part, limits) if each.rule is Rule.MISSING_RELIEF)
-    ]
-
-
 def check_reliefs(design: Design) -> Iterator[Finding]:
-    width, depth = _cure_size(design.part, design.limits)
+    width = max(USUAL_WIDTH, design.limits.relief_width) * design.part.thickness
+    depth = max(USUAL_DEPTH, design.limits.relief_depth) * design.part.thickness
     for fault in _faults(design.part, design.limits):
         end, side = fault.end, fault.end.side
         place = f"{'end' if end.sense > 0.0 else 'start'} of {side.bend.id}"
@@ -93,13 +56,6 @@ def check_reliefs(design: Design) -> Iterator[Finding]:
             limit=fault.limit,
             cure=f"Cut a relief {mm(width)} wide that reaches {mm(depth)} past the tangent line.",
         )
-
-
-def _cure_size(part: SheetPart, limits: RuleLimits) -> tuple[float, float]:
-    return (
-        max(USUAL_WIDTH, limits.relief_width) * part.thickness,
-        max(USUAL_DEPTH, limits.relief_depth) * part.thickness,
-    )
 
 
 def _faults(part: SheetPart, limits: RuleLimits) -> Iterator[_Fault]:

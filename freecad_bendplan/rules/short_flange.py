@@ -8,13 +8,13 @@ from typing import Iterator
 import numpy as np
 
 from freecad_bendplan.rules.bend_side import BendSide, all_sides
-from freecad_bendplan.rules.design import SLACK, Design, falls_short, middle_of, mm
-from freecad_bendplan.rules.plane import heights_between
+from freecad_bendplan.rules.design import SLACK, Design, falls_short, mm
 from freecad_bendplan.rules.rule_limits import Rule
 from freecad_bendplan.sheet.allowance import HEM_ANGLE
 from freecad_bendplan.sheet.compensation import Convention, Measure, setback
 from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.part import Bend, SheetPart
+from freecad_bendplan.sheet.polygons import heights_between
 
 # The sharpest tools close to 30°; a bend past this angle from flat is finished like a hem.
 SHARPEST_AIR_BEND = 150.0
@@ -80,7 +80,7 @@ def _finding(design: Design, side: BendSide, length: float, limit: float) -> Fin
         Rule.SHORT_FLANGE,
         f"{side.flange} is {mm(length)} long outside {bend.id}; {needs} needs {mm(limit)}.",
         subjects=(side.flange, bend.id),
-        at=side.point(side.local(middle_of(bend))[0], 0.0),
+        at=side.point(side.local(bend.middle)[0], 0.0),
         measured=length,
         limit=limit,
         cure=f"Lengthen it by {mm(limit - length)}"

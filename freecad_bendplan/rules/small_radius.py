@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Iterator
 
-from freecad_bendplan.rules.design import Design, falls_short, middle_of, mm
+from freecad_bendplan.rules.design import Design, falls_short, mm
 from freecad_bendplan.rules.rule_limits import Rule
 from freecad_bendplan.sheet.allowance import is_closed_hem
 from freecad_bendplan.sheet.finding import Finding
@@ -29,7 +29,7 @@ def check_radii(design: Design) -> Iterator[Finding]:
             f"The inner radius of {', '.join(ids)} is {radius}, under the{typical} least of"
             f" {mm(least)} for {mm(thickness)} {material.name}: the outside may crack.",
             subjects=ids,
-            at=middle_of(bends[0]),
+            at=bends[0].middle,
             measured=bends[0].inner_radius,
             limit=least,
             cure=f"Make the radius at least {mm(least)}, or choose a softer temper.",

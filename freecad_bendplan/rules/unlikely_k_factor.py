@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Iterator
 
-from freecad_bendplan.rules.design import Design, middle_of, mm
+from freecad_bendplan.rules.design import Design, mm
 from freecad_bendplan.rules.rule_limits import Rule
 from freecad_bendplan.sheet.allowance import DIN_NEGLIGIBLE_ANGLE
 from freecad_bendplan.sheet.compensation import sachs_allowance
@@ -38,7 +38,7 @@ def _beyond(design: Design, limit: float, sense: float, how: str, cure: str) -> 
             f"The allowance of {', '.join(ids)} is unlikely: it amounts to K = {k_factor:.3g} and"
             f" makes {ids[0]} {mm(excess[bends[0]])} {how}.",
             subjects=ids,
-            at=middle_of(bends[0]),
+            at=bends[0].middle,
             measured=k_factor,
             limit=limit,
             cure=cure,

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from typing import Sequence
 
 import numpy as np
 
+from freecad_bendplan.sheet.compensation import sachs_allowance
 from freecad_bendplan.sheet.contour import Contour, Region, left_of
 from freecad_bendplan.sheet.part import Bend, Flange, SheetPart
 from freecad_bendplan.sheet.transform import Array, ArrayLike
@@ -44,7 +44,7 @@ class PartBuilder:
         across = -left_of(direction)
         start, end = side.end - direction * insets[1], side.start + direction * insets[0]
         radius = self._thickness if radius is None else radius
-        allowance = math.radians(abs(angle)) * (radius + self._k_factor * self._thickness)
+        allowance = sachs_allowance(self._thickness, radius, abs(angle), self._k_factor)
         child = f"F{len(self._regions) + 1}"
         width = across * allowance
         self._regions[child] = _strip(start + width, end + width, across * length)

@@ -12,6 +12,8 @@ from typing import Iterator, Sequence
 import numpy as np
 
 from freecad_bendplan.sheet.contour import Region, Segment, left_of
+from freecad_bendplan.sheet.groups import Groups
+from freecad_bendplan.sheet.loops import distance_to, point_along, share_nearest
 from freecad_bendplan.sheet.part import Bend, SheetPart
 from freecad_bendplan.sheet.transform import Array
 
@@ -39,19 +41,10 @@ class EdgePiece:
 
     def nearest(self, point: Array) -> Array:
         """The piece's point (2,) that is nearest to a point of the blank."""
-        segment = self.segment
-        if not segment.is_arc:
-            step = segment.end - segment.start
-            share = (point - segment.start) @ step / (step @ step)
-            return segment.start + min(max(share, 0.0), 1.0) * step
-        spoke, middle = point - segment.centre, segment.middle - segment.centre
-        if abs(math.atan2(left_of(middle) @ spoke, middle @ spoke)) <= abs(segment.sweep) / 2.0:
-            reach = math.hypot(*spoke)
-            return segment.centre + spoke * segment.radius / reach if reach else segment.middle
-        return min(segment.start, segment.end, key=lambda end: math.hypot(*(end - point)))
+        return point_along(self.segment, share_nearest(self.segment, point))
 
     def distance(self, point: Array) -> float:
-        return math.hypot(*(self.nearest(point) - point))
+        return distance_to(self.segment, point)
 
     def normal(self, point: Array) -> Array:
         """The direction (2,) out of the metal, near a point of the blank."""
@@ -146,27 +139,20 @@ def _without(segment: Segment, joints: Sequence[Segment]) -> list[Segment]:
 def _cut_names(found: Sequence[tuple[str, Segment, bool]]) -> list[str]:
     """One name for all the segments that carry on from one another."""
     segments = [segment for _, segment, _ in found]
-    leaders = list(range(len(found)))
-
-    def leader(index: int) -> int:
-        while leaders[index] != index:
-            leaders[index] = index = leaders[leaders[index]]
-        return index
-
+    cuts: Groups[int] = Groups()
     for first, second in _successions(segments):
         if _carries_on(segments[first], segments[second]):
-            low, high = sorted((leader(first), leader(second)))
-            leaders[high] = low
+            cuts.join(first, second)
     hollow_turn: dict[int, float] = defaultdict(float)
     for index, (_, segment, hollow) in enumerate(found):
-        hollow_turn[leader(index)] += abs(segment.sweep) if hollow else 0.0
+        hollow_turn[cuts.leader(index)] += abs(segment.sweep) if hollow else 0.0
     holes, edges = itertools.count(1), itertools.count(1)
     # A rounded inner corner has a centre too, but nothing can be fitted into it.
     names = {
         index: f"H{next(holes)}" if turn > 0.75 * math.pi else f"E{next(edges)}"
         for index, turn in hollow_turn.items()
     }
-    return [names[leader(index)] for index in range(len(found))]
+    return [names[cuts.leader(index)] for index in range(len(found))]
 
 
 def _successions(segments: Sequence[Segment]) -> Iterator[tuple[int, int]]:

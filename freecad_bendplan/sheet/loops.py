@@ -7,7 +7,7 @@ Sides that merely lie on each other are the two banks of a slit.
 from __future__ import annotations
 
 import math
-from typing import Generic, Hashable, Iterable, Iterator, TypeVar
+from typing import Iterable, Iterator
 
 import numpy as np
 
@@ -16,8 +16,6 @@ from freecad_bendplan.sheet.transform import Array
 
 # A segment shorter than this, in mm, is a repeated point.
 LEAST_SIDE = 1e-5
-
-Item = TypeVar("Item", bound=Hashable)
 
 
 class Side:
@@ -65,26 +63,6 @@ class Side:
         rest.lead_to(self.next)
         self.lead_to(rest)
         return rest
-
-
-class Groups(Generic[Item]):
-    """Things sorted into groups by joining pairs."""
-
-    def __init__(self) -> None:
-        self._leaders: dict[Item, Item] = {}
-
-    def leader(self, item: Item) -> Item:
-        path = []
-        while item in self._leaders:
-            path.append(item)
-            item = self._leaders[item]
-        self._leaders.update(dict.fromkeys(path, item))
-        return item
-
-    def join(self, first: Item, second: Item) -> None:
-        first, second = self.leader(first), self.leader(second)
-        if first != second:
-            self._leaders[second] = first
 
 
 def linked(contour: Contour) -> Side:

@@ -6,14 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from freecad_bendplan.sheet.contour import CHORD_TOLERANCE, Contour, Region, left_of
+from freecad_bendplan.sheet.contour import CHORD_TOLERANCE, Contour, Region
 from freecad_bendplan.sheet.part import SheetPart
+from freecad_bendplan.sheet.polygons import (
+    NEGLIGIBLE,
+    box_of,
+    crossings,
+    distances,
+    edges_of,
+    meeting_boxes,
+)
 from freecad_bendplan.sheet.transform import Array
 
 # Pieces only touch unless some point lies this far, in mm, inside both.
 LEAST_DEPTH = CHORD_TOLERANCE
-# A narrower slice of an overlap, in mm, is rounding.
-LEAST_SLICE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +36,7 @@ def overlaps_of(part: SheetPart) -> tuple[Overlap, ...]:
     owned = [(flange.id, region) for flange in part.flanges for region in flange.regions]
     owned += [(bend.id, region) for bend in part.bends for region in bend.regions]
     found = []
-    for first, second in meeting_boxes([_box(region.outline.polygon()) for _, region in owned]):
+    for first, second in meeting_boxes([box_of(region.outline.polygon()) for _, region in owned]):
         (one, region), (other, other_region) = owned[first], owned[second]
         patches = common_patches(region, other_region)
         if patches:
@@ -40,31 +46,12 @@ def overlaps_of(part: SheetPart) -> tuple[Overlap, ...]:
     return tuple(found)
 
 
-def meeting_boxes(boxes: list[Array]) -> list[tuple[int, int]]:
-    """The pairs of indices, lower first, of boxes (2, 2) that do more than touch."""
-    lows, highs = np.array(boxes).reshape(-1, 2, 2).transpose(1, 0, 2)
-    order = np.argsort(lows[:, 0])
-    stops = np.searchsorted(lows[order, 0], highs[order, 0])
-    pairs = []
-    for rank, one in enumerate(order.tolist()):
-        others = order[rank + 1 : stops[rank]]
-        depths = np.minimum(highs[one], highs[others]) - np.maximum(lows[one], lows[others])
-        met = others[(depths > LEAST_SLICE).all(axis=1)].tolist()
-        pairs += [(min(one, other), max(one, other)) for other in met]
-    return sorted(pairs)
-
-
-def edges_of(polygon: Array) -> Array:
-    """The straight edges (n, 2, 2) of a closed polygon."""
-    return np.stack([polygon, np.roll(polygon, -1, axis=0)], axis=1)
-
-
 def common_patches(
     first: Region, second: Region, depth: float = LEAST_DEPTH
 ) -> tuple[Contour, ...]:
     """Trapezia that tile what both regions cover; none unless it goes ``depth`` into both."""
     outlines = [region.outline.polygon() for region in (first, second)]
-    boxes = np.array([_box(outline) for outline in outlines])
+    boxes = np.array([box_of(outline) for outline in outlines])
     window = np.array([boxes[:, 0].max(axis=0), boxes[:, 1].min(axis=0)])
     edges = [_edges([outline], window) for outline in outlines]
     patches = _patches(edges[0], edges[1], window, depth)
@@ -75,36 +62,6 @@ def common_patches(
         ]
         patches = _patches(edges[0], edges[1], window, depth)
     return patches
-
-
-def _distances_to(point: Array, edges: Array) -> Array:
-    """From a point to each of the straight edges (n, 2, 2)."""
-    runs, offsets = edges[:, 1] - edges[:, 0], point - edges[:, 0]
-    shares = (offsets * runs).sum(axis=1) / np.maximum((runs**2).sum(axis=1), LEAST_SLICE**2)
-    return np.hypot(*(offsets - np.clip(shares, 0.0, 1.0)[:, None] * runs).T)
-
-
-def crossings(first: Array, second: Array, margin: float = 0.0) -> Array:
-    """The points (k, 2) where straight edges (n, 2, 2) cross edges (m, 2, 2).
-
-    Both ends of each must lie further than ``margin`` from the other's line.
-    """
-    found = [np.empty((0, 2))]
-    runs = second[:, 1] - second[:, 0]
-    normals = runs[:, ::-1] * (-1.0, 1.0) / np.maximum(np.hypot(*runs.T), LEAST_SLICE)[:, None]
-    levels = (second[:, 0] * normals).sum(axis=1)
-    for edge in first:
-        run = edge[1] - edge[0]
-        theirs = (second - edge[0]) @ left_of(run) / max(np.hypot(*run), LEAST_SLICE)
-        start, end = edge @ normals.T - levels
-        cut = (np.minimum(start, end) < -margin) & (np.maximum(start, end) > margin)
-        cut &= (theirs.min(axis=1) < -margin) & (theirs.max(axis=1) > margin)
-        found.append(edge[0] + np.outer(start[cut] / (start[cut] - end[cut]), run))
-    return np.vstack(found)
-
-
-def _box(points: Array) -> Array:
-    return np.array([points.min(axis=0), points.max(axis=0)])
 
 
 def _edges(polygons: list[Array], window: Array) -> Array:
@@ -129,7 +86,7 @@ def _patches(first: Array, second: Array, window: Array, depth: float) -> tuple[
     slopes = (y1 - y0) / np.where(x0 == x1, 1.0, x1 - x0)
     patches = []
     for left, right in zip(stops, stops[1:]):
-        if right - left < LEAST_SLICE:
+        if right - left < NEGLIGIBLE:
             continue
         met = np.flatnonzero((x0 < (left + right) / 2.0) != (x1 < (left + right) / 2.0))
         heights = y0[met, None] + slopes[met, None] * (np.array([left, right]) - x0[met, None])
@@ -137,8 +94,8 @@ def _patches(first: Array, second: Array, window: Array, depth: float) -> tuple[
         of_first = met[order] < len(first)
         for below in np.flatnonzero(np.cumsum(of_first) & np.cumsum(~of_first) & 1):
             low, high = heights[order[below]], heights[order[below + 1]]
-            if (high - low).max() > LEAST_SLICE:
+            if (high - low).max() > NEGLIGIBLE:
                 corners = [(left, low[0]), (right, low[1]), (right, high[1]), (left, high[0])]
                 patches.append(Contour.polygon_of(corners))
-    depths = (_distances_to(patch.points.mean(axis=0), edges).min() for patch in patches)
+    depths = (distances(patch.points.mean(axis=0)[None], edges)[0] for patch in patches)
     return tuple(patches) if any(reached > depth for reached in depths) else ()

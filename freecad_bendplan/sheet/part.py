@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from freecad_bendplan.errors import InputError
+from freecad_bendplan.sheet.compensation import k_from_allowance
 from freecad_bendplan.sheet.contour import Contour, Region, left_of
 from freecad_bendplan.sheet.transform import Array
 
@@ -66,7 +67,7 @@ class Bend:
         return self.origin + self.across * self.allowance / 2.0
 
     def k_factor(self, thickness: float) -> float:
-        return (self.allowance / self.radians - self.inner_radius) / thickness
+        return k_from_allowance(thickness, self.inner_radius, self.angle, self.allowance)
 
     @cached_property
     def extent(self) -> tuple[float, float]:
@@ -90,6 +91,16 @@ class Bend:
             crossings.sort()
             spans.extend(zip(crossings[::2], crossings[1::2]))
         return tuple(sorted(spans))
+
+    @property
+    def longest_span(self) -> tuple[float, float]:
+        """The first of the longest ``spans``, or the ``extent`` if the mould line is all in air."""
+        return max(self.spans or [self.extent], key=lambda span: round(span[1] - span[0], 6))
+
+    @property
+    def middle(self) -> Array:
+        """The point (2,) of the mould line midway along ``longest_span``."""
+        return self.mould_origin + self.along * sum(self.longest_span) / 2.0
 
     @property
     def length(self) -> float:

@@ -74,7 +74,6 @@ def wrap_points(bend: Bend, thickness: float, angle: float, points: ArrayLike) -
 
 def outer_point(part: SheetPart, bend: Bend) -> Array:
     """A point (3,) in the middle of the bend's outer face, in the finished part."""
-    start, end = max(bend.spans, key=lambda span: round(span[1] - span[0], 6))
-    flat = lift(bend.mould_origin + bend.along * (start + end) / 2, -bend.sign * part.thickness / 2)
+    flat = lift(bend.middle, -bend.sign * part.thickness / 2)
     pose = flange_poses(part, formed_angles(part))[bend.parent]
     return move_points(pose, wrap_points(bend, part.thickness, bend.angle, flat))

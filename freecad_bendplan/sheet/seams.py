@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from freecad_bendplan.sheet.contour import STRAIGHT_BULGE, Region, left_of
-from freecad_bendplan.sheet.loops import Groups, Side, linked, pair
+from freecad_bendplan.sheet.groups import Groups
+from freecad_bendplan.sheet.loops import Side, linked, pair
 from freecad_bendplan.sheet.part import Bend, SheetPart
 from freecad_bendplan.sheet.transform import Array
 

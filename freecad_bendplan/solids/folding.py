@@ -11,7 +11,8 @@ from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.blank import Blank
 from freecad_bendplan.sheet.contour import Region
 from freecad_bendplan.sheet.finding import Finding
-from freecad_bendplan.sheet.loops import Groups, Side, linked
+from freecad_bendplan.sheet.groups import Groups
+from freecad_bendplan.sheet.loops import Side, linked
 from freecad_bendplan.sheet.part import Bend, SheetPart
 from freecad_bendplan.sheet.pose import Angles, flange_poses, formed_angles, mid_radius
 from freecad_bendplan.sheet.seams import Piece, seams_of

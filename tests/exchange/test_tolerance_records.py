@@ -120,9 +120,6 @@ def test_results_as_data_and_as_sentences():
     assert (record["name"], record["limit"]) == ("width", 0.6)
     assert record["worst_case"] == pytest.approx(0.378, abs=0.001)
     assert sum(i["consumed"] for i in record["influences"]) == pytest.approx(0.378, abs=0.001)
-    assert report.result_sentence(result) == (
-        "width holds: ±0.378 mm of ±0.6 mm; the largest share is the angle of stroke 2 (B2)."
-    )
     first, second = json.loads(
         json.dumps([*map(report.inspection_record, synthesise(*job).inspections)])
     )

@@ -1,8 +1,6 @@
-import numpy as np
 import pytest
 
 from freecad_bendplan.rules import RuleLimits, check_design
-from freecad_bendplan.rules.reliefs import missing_reliefs
 from freecad_bendplan.sheet.contour import Contour, Region
 from tests.rules.parts import STEEL, STRIP, bracket, found, moved, rectangle, tab, with_region
 
@@ -15,24 +13,23 @@ def test_a_proper_relief_passes(size, round_end):
 
 def test_a_torn_end_says_which_end_of_which_bend():
     part = tab(0.0, 0.0)
-    (finding,), (end,) = found(part, "missing-relief"), missing_reliefs(part)
+    (finding,) = found(part, "missing-relief")
     assert finding.subjects == ("B1", "F1")
     assert finding.flat_point == pytest.approx((30.0, 50.0))
-    assert (end.bend, end.end, end.flange, end.width, end.depth) == ("B1", 1, "F1", 2.0, 1.0)
-    assert np.array([end.point, end.outward, end.inward]) == pytest.approx(
-        np.array([(30, 50), (-1, 0), (0, -1)])
-    )
+    assert "past the end of B1" in finding.message
+    assert "2 mm wide that reaches 1 mm past" in finding.cure
 
 
 def test_a_wall_on_part_of_an_edge_needs_a_relief_at_each_inner_end():
-    ends = missing_reliefs(bracket(insets=(20.0, 30.0)).build())
-    assert [(end.end, end.point[0]) for end in ends] == [(0, 80.0), (1, 30.0)]
-    assert len(missing_reliefs(bracket(insets=(0.3, 30.0)).build())) == 1
+    ends = found(bracket(insets=(20.0, 30.0)).build(), "missing-relief")
+    assert [end.flat_point[0] for end in ends] == [80.0, 30.0]
+    assert len(found(bracket(insets=(0.3, 30.0)).build(), "missing-relief")) == 1
 
 
 def test_a_wall_wider_than_its_bend_needs_them_too():
     part = with_region(tab(2.0, 1.0), "F2", Region(rectangle(30, 50 + STRIP, 120, 80)))
-    assert [(end.flange, end.end) for end in missing_reliefs(part)] == [("F2", 0)]
+    (finding,) = found(part, "missing-relief")
+    assert "F2 goes on past the start of B1" in finding.message
 
 
 def test_a_narrow_relief():

@@ -46,4 +46,6 @@ def escaped(text: str) -> str:
 
 
 def unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda match: chr(int(match.group(1), 16)), text)
+    written = _ESCAPE.sub(lambda match: chr(int(match.group(1), 16)), text)
+    # The escapes are UTF-16 units, and half of a pair could never be printed.
+    return written.encode("utf-16", "surrogatepass").decode("utf-16", "replace")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import io
 import logging
 import re
@@ -12,8 +11,8 @@ from pathlib import Path
 from typing import Any, Iterator
 
 from freecad_bendplan.errors import BendPlanError, InputError
-from freecad_bendplan.exchange.dxf.library import ezdxf_module
-from freecad_bendplan.exchange.text import shorten
+from freecad_bendplan.exchange.dxf.dependency import ezdxf_module
+from freecad_bendplan.exchange.text import marked_encoding, read_bytes, shorten
 
 DXF_BYTES = 50 * 1024 * 1024
 _BINARY = b"AutoCAD Binary DXF"
@@ -33,7 +32,9 @@ class Loaded:
 
 def load(path: Path) -> Loaded:
     ezdxf = ezdxf_module()
-    data = _read_bytes(path)
+    data = read_bytes(path, DXF_BYTES)
+    if _DWG.match(data):
+        raise InputError(f"{path.name} is a DWG file: save it as DXF.")
     with damage_reported(path):
         if data.startswith(_BINARY):
             document, has_units = ezdxf.readfile(str(path)), b"$INSUNITS" in data
@@ -60,27 +61,11 @@ def damage_reported(path: Path) -> Iterator[None]:
         logger.setLevel(level)
 
 
-def _read_bytes(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(min(path.stat().st_size, DXF_BYTES) + 1)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
-    if len(data) > DXF_BYTES:
-        raise InputError(f"{path.name} is over the limit of {DXF_BYTES >> 20} MB for a DXF file.")
-    if _DWG.match(data):
-        raise InputError(f"{path.name} is a DWG file: save it as DXF.")
-    return data
-
-
 def _decoded(data: bytes) -> str:
     """By the byte-order mark, else as UTF-8, else by the code page that the header names."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32", "replace")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    if 0 in data[:2]:
-        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace")
+    marked = marked_encoding(data)
+    if marked:
+        return data.decode(marked, "replace")
     named = _CODE_PAGE.search(data)
     for encoding in ["utf-8", *([f"cp{int(named.group(1))}"] if named else [])]:
         try:

@@ -22,8 +22,8 @@ from freecad_bendplan.exchange.dxf.layers import (
 )
 from freecad_bendplan.exchange.dxf.loading import damage_reported, load
 from freecad_bendplan.exchange.dxf.notes import stated_included, stated_thickness, stated_units
-from freecad_bendplan.exchange.pattern.presets import millimetres_per
 from freecad_bendplan.exchange.text import parse_number
+from freecad_bendplan.exchange.units import millimetres_per
 from freecad_bendplan.sheet.contour import Contour, Segment
 from freecad_bendplan.sheet.drawing import (
     Drawing,

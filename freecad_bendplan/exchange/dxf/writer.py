@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from freecad_bendplan.exchange.dxf.dependency import ezdxf_module
 from freecad_bendplan.exchange.dxf.extended_data import APPLICATION, attach, escaped
-from freecad_bendplan.exchange.dxf.library import ezdxf_module
 from freecad_bendplan.exchange.pattern.layout import Layout, Line, Note
-from freecad_bendplan.exchange.pattern.presets import Role, millimetres_per
+from freecad_bendplan.exchange.pattern.presets import Role
+from freecad_bendplan.exchange.units import millimetres_per
 from freecad_bendplan.sheet.contour import STRAIGHT_BULGE, Contour
 from freecad_bendplan.sheet.transform import Array
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from freecad_bendplan.exchange.pattern.layout import squaring_turn
-from freecad_bendplan.exchange.pattern.presets import millimetres_per
+from freecad_bendplan.exchange.units import decimal, millimetres_per
 from freecad_bendplan.sheet.blank import Blank
 from freecad_bendplan.sheet.enclosure import bounds_of
 from freecad_bendplan.sheet.transform import Array, ArrayLike
@@ -59,8 +59,7 @@ class Layout:
         return f"{self.scale:g} : 1" if self.scale >= 1.0 else f"1 : {1.0 / self.scale:g}"
 
     def number(self, millimetres: float) -> str:
-        size, decimals = millimetres_per(self.units), DECIMALS[self.units]
-        return f"{round(millimetres / size, decimals) + 0.0:.{decimals}f}".rstrip("0").rstrip(".")
+        return decimal(millimetres / millimetres_per(self.units), DECIMALS[self.units])
 
 
 def lay_out(blank: Blank, paper: str, units: str) -> Layout:

@@ -12,7 +12,8 @@ from typing import Iterator
 import numpy as np
 
 from freecad_bendplan.errors import InputError
-from freecad_bendplan.exchange.pattern.presets import Notation, Preset, Role, millimetres_per
+from freecad_bendplan.exchange.pattern.presets import Notation, Preset, Role
+from freecad_bendplan.exchange.units import decimal, millimetres_per
 from freecad_bendplan.sheet.blank import Blank, BlankLine, blank_of
 from freecad_bendplan.sheet.contour import Contour, Segment, left_of
 from freecad_bendplan.sheet.enclosure import bounds_of, smallest_rectangle
@@ -184,13 +185,13 @@ def _clearance(line: Line, lines: list[Line]) -> float:
 def bend_text(bend: Bend, notation: Notation, units: str, label: str) -> str:
     radius = f"R{_length(bend.inner_radius, units)}"
     if notation is Notation.WORDS:
-        return f"{label} {'UP' if bend.up else 'DOWN'} {_number(bend.angle, 2)}° {radius}"
+        return f"{label} {'UP' if bend.up else 'DOWN'} {decimal(bend.angle, 2)}° {radius}"
     sign = "+" if bend.up else "-"
     if abs(bend.angle - 180.0) < HEM_MATCH:
         return f"H{sign}{HEM_PRE_BEND} {radius}"
     if bend.angle > 180.0:
         raise InputError(f"{bend.id} turns past 180°, which this preset's notes cannot express.")
-    return f"{sign}{_number(180.0 - bend.angle, 2)} {radius}"
+    return f"{sign}{decimal(180.0 - bend.angle, 2)} {radius}"
 
 
 def _mark_note(mark: Mark, placed: Contour, height: float) -> Note:
@@ -230,8 +231,4 @@ def _caption(texts: list[str], height: float) -> list[Note]:
 
 
 def _length(millimetres: float, units: str) -> str:
-    return _number(millimetres / millimetres_per(units), 3 if units == "mm" else 4)
-
-
-def _number(value: float, decimals: int) -> str:
-    return f"{value:.{decimals}f}".rstrip("0").rstrip(".")
+    return decimal(millimetres / millimetres_per(units), 3 if units == "mm" else 4)

@@ -8,8 +8,6 @@ from typing import Mapping
 
 from freecad_bendplan.errors import InputError
 
-MILLIMETRES_PER = {"mm": 1.0, "inch": 25.4}
-
 
 class Role(Enum):
     """What a curve or text of a flat pattern stands for."""
@@ -101,9 +99,3 @@ def preset_named(name: str) -> Preset:
     if name not in PRESETS:
         raise InputError(f"There is no preset {name!r}; the presets are {', '.join(PRESETS)}.")
     return PRESETS[name]
-
-
-def millimetres_per(units: str) -> float:
-    if units not in MILLIMETRES_PER:
-        raise InputError(f"The units must be 'mm' or 'inch', not {units!r}.")
-    return MILLIMETRES_PER[units]

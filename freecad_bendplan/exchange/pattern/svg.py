@@ -7,7 +7,8 @@ from html import escape
 import numpy as np
 
 from freecad_bendplan.exchange.pattern.layout import CHARACTER_WIDTH, Layout, Note
-from freecad_bendplan.exchange.pattern.presets import Role, millimetres_per
+from freecad_bendplan.exchange.pattern.presets import Role
+from freecad_bendplan.exchange.units import millimetres_per
 from freecad_bendplan.sheet.contour import Contour, Segment
 from freecad_bendplan.sheet.transform import Array
 

@@ -9,7 +9,7 @@ import numpy as np
 from freecad_bendplan.brake.stroke import Mounting, Stroke
 from freecad_bendplan.exchange.setup_sheet import ink
 from freecad_bendplan.exchange.setup_sheet.canvas import CHARACTER_WIDTH, Canvas, Picture
-from freecad_bendplan.exchange.setup_sheet.wording import Units
+from freecad_bendplan.exchange.units import Units
 
 WIDTH, HEIGHT = 660, 92
 # In pixels: the tools are not drawn to height.

@@ -45,7 +45,7 @@ def blank_view(planned: Planned) -> Picture:
         canvas.line(line.start @ turn, line.end @ turn, ink.ACTIVE, dashed=not line.bend.up)
     strokes = strokes_of_bends(planned)
     for bend in planned.part.bends:
-        start, end = max(bend.spans or [bend.extent], key=lambda span: span[1] - span[0])
+        start, end = bend.longest_span
         # Off the middle, where the flanges' names stand.
         place = bend.mould_origin + bend.along * (0.7 * start + 0.3 * end)
         text = f"{strokes[bend.id]}: {bend.id}" if strokes[bend.id] else bend.id

@@ -14,8 +14,9 @@ from freecad_bendplan.exchange.setup_sheet.blank_view import blank_view
 from freecad_bendplan.exchange.setup_sheet.canvas import Picture
 from freecad_bendplan.exchange.setup_sheet.markup import Html, facts, grid, join, table, tag
 from freecad_bendplan.exchange.setup_sheet.stroke_views import stroke_views
-from freecad_bendplan.exchange.setup_sheet.wording import Units, decimal, degrees
+from freecad_bendplan.exchange.setup_sheet.wording import degrees
 from freecad_bendplan.exchange.tolerance_report import inspection_sentence, yield_sentence
+from freecad_bendplan.exchange.units import Units, decimal
 from freecad_bendplan.paths import resource_path
 from freecad_bendplan.planning.planned import Planned
 from freecad_bendplan.sheet.blank import blank_of
@@ -100,8 +101,11 @@ class _Page:
         yield tag("h2", "Blank", tag("span", key, css="kind"))
         yield tag("p", self._picture(blank_view(self.planned)), align="center")
         if part.bends:
+            lengths = [
+                f"{name} ({units.symbol})" for name in ("Inner radius", "Length", "Allowance")
+            ]
             yield grid(
-                ["Bend", "Stroke", "Angle", "Inner radius", "Length", "Allowance", "Rule"],
+                ["Bend", "Stroke", "Angle", *lengths, "Rule"],
                 (
                     [
                         bend.id,
@@ -173,7 +177,7 @@ class _Page:
             facts(self._stroke_facts(number, stroke), columns=6),
             *(tag("p", f"Collision: {each.message}.", css="stop") for each in collisions),
             *(
-                tag("p", "☐ ", inspection_sentence(check), css="check")
+                tag("p", "☐ ", inspection_sentence(check, self.units.name), css="check")
                 for check in self.planned.inspections(number)
             ),
             css="whole",
@@ -205,7 +209,7 @@ class _Page:
     def _tolerances(self) -> Iterator[Html]:
         if not self.plan.tolerances:
             return
-        errors, length = self.planned.errors, self.units.length
+        errors, length = self.planned.errors, self.units.limit
         yield tag("h2", f"Tolerances ({self.plan.tolerances[0].stacking.value})")
         yield grid(
             ["Name", "Kind", "Limit", "Deviation", "Margin", "Used"],
@@ -225,12 +229,15 @@ class _Page:
                 f"{decimal(value, 2)}°" if result.kind is Kind.ANGLE else self.units.length(value)
             )
 
+        limit = (
+            f"{result.limit:g}°" if result.kind is Kind.ANGLE else self.units.limit(result.limit)
+        )
         sign = "" if result.kind.is_orientation else "±"
         used = f"{100.0 * result.usage:.0f} %"
         return [
             result.name,
             result.kind.value,
-            sign + figure(result.limit),
+            sign + limit,
             sign + figure(result.worst_case),
             figure(result.margin),
             used if result.holds else tag("b", f"{used}: fails", css="error"),

@@ -10,8 +10,8 @@ from freecad_bendplan.brake.stroke import Stroke
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.output import write_text
 from freecad_bendplan.exchange.setup_sheet import wording
-from freecad_bendplan.exchange.setup_sheet.wording import Units, decimal
 from freecad_bendplan.exchange.tolerance_report import inspection_sentence
+from freecad_bendplan.exchange.units import Units, decimal
 from freecad_bendplan.planning.planned import Planned
 
 FORMAT = 1
@@ -33,13 +33,14 @@ def write_program_csv(path: str | Path, planned: Planned, *, units: str = "mm") 
     writer = csv.DictWriter(text, COLUMNS)
     writer.writeheader()
     for number, stroke in enumerate(planned.plan.strokes, 1):
-        words = {key: _as_text(value) for key, value in _words(planned, number, stroke).items()}
+        words = {key: _as_text(value) for key, value in _words(planned, number, units).items()}
         figures = _figures(stroke, Units(units))
         writer.writerow({"stroke": number, **words, **figures, "units": units, "format": FORMAT})
     write_text(path, text.getvalue())
 
 
-def _words(planned: Planned, number: int, stroke: Stroke) -> dict[str, str]:
+def _words(planned: Planned, number: int, units: str) -> dict[str, str]:
+    stroke, checks = planned.plan.strokes[number - 1], planned.inspections(number)
     return {
         "bends": " ".join(stroke.bends),
         "kind": stroke.kind.value,
@@ -48,7 +49,7 @@ def _words(planned: Planned, number: int, stroke: Stroke) -> dict[str, str]:
         "side_up": wording.side_up(planned, stroke),
         "handling": wording.handling_words(planned, number),
         "gauge": wording.gauge_words(stroke),
-        "inspection": " ".join(map(inspection_sentence, planned.inspections(number))),
+        "inspection": " ".join(inspection_sentence(check, units) for check in checks),
         "part": planned.name,
     }
 

@@ -2,32 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from itertools import groupby
 
 from freecad_bendplan.brake.stroke import Mounting, Stretch, Stroke
-from freecad_bendplan.exchange.pattern.presets import millimetres_per
+from freecad_bendplan.exchange.units import Units, decimal
 from freecad_bendplan.planning.planned import Planned
-
-
-@dataclass(frozen=True)
-class Units:
-    name: str
-
-    @property
-    def symbol(self) -> str:
-        return "mm" if self.name == "mm" else "in"
-
-    def figure(self, millimetres: float) -> str:
-        """To a hundredth of a millimetre or a ten-thousandth of an inch."""
-        return decimal(millimetres / millimetres_per(self.name), 2 if self.name == "mm" else 4)
-
-    def length(self, millimetres: float) -> str:
-        return f"{self.figure(millimetres)} {self.symbol}"
-
-
-def decimal(value: float, places: int) -> str:
-    return f"{round(value, places) + 0.0:.{places}f}".rstrip("0").rstrip(".")
 
 
 def degrees(angle: float) -> str:

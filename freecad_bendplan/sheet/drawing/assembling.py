@@ -10,7 +10,8 @@ from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.contour import Contour, Region, left_of
 from freecad_bendplan.sheet.drawing.records import place
 from freecad_bendplan.sheet.drawing.strips import Band, Dissection
-from freecad_bendplan.sheet.loops import Groups, Side, contour_of, loops_among
+from freecad_bendplan.sheet.groups import Groups
+from freecad_bendplan.sheet.loops import Side, contour_of, loops_among
 from freecad_bendplan.sheet.merging import merged
 from freecad_bendplan.sheet.part import Bend, Flange, SheetPart
 

@@ -12,7 +12,8 @@ import numpy as np
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.contour import Contour, Segment
 from freecad_bendplan.sheet.drawing.records import place
-from freecad_bendplan.sheet.loops import Groups, distance_to, heading, parts_of, share_nearest
+from freecad_bendplan.sheet.groups import Groups
+from freecad_bendplan.sheet.loops import distance_to, heading, parts_of, share_nearest
 from freecad_bendplan.sheet.merging import merged
 from freecad_bendplan.sheet.transform import Array
 

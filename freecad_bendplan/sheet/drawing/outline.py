@@ -14,7 +14,7 @@ from freecad_bendplan.sheet.drawing.grouping import SHORTFALL
 from freecad_bendplan.sheet.drawing.records import finding_at, place
 from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.loops import point_along
-from freecad_bendplan.sheet.overlap import crossings, edges_of, meeting_boxes
+from freecad_bendplan.sheet.polygons import box_of, crossings, edges_of, meeting_boxes
 from freecad_bendplan.sheet.transform import Array
 
 # Centre lines overshoot and may cross holes, so the part holds only most of the bend lines.
@@ -36,7 +36,7 @@ class Nest:
     def __init__(self, contours: Sequence[Contour]) -> None:
         self.contours = contours
         self._polygons = [contour.polygon() for contour in contours]
-        self.boxes = [np.array([at.min(axis=0), at.max(axis=0)]) for at in self._polygons]
+        self.boxes = [box_of(polygon) for polygon in self._polygons]
         self._pairs = meeting_boxes(self.boxes)
         smaller: dict[int, list[int]] = {}
         for larger, index in self._pairs:

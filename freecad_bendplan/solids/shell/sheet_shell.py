@@ -8,7 +8,8 @@ from typing import Union
 import numpy as np
 
 from freecad_bendplan.sheet.contour import Segment
-from freecad_bendplan.sheet.loops import Groups, Side, contour_of
+from freecad_bendplan.sheet.groups import Groups
+from freecad_bendplan.sheet.loops import Side, contour_of
 from freecad_bendplan.sheet.seams import Piece
 from freecad_bendplan.sheet.transform import Array
 from freecad_bendplan.solids.shell import brep
