@@ -6,7 +6,7 @@ import pytest
 
 from freecad_bendplan.errors import InputError, NewerFormatError
 from freecad_bendplan.exchange.dxf import loading, read_contours, read_drawing
-from freecad_bendplan.exchange.dxf.notes import bend_note
+from freecad_bendplan.exchange.dxf.notes import bend_note, stated_thickness, stated_units
 from freecad_bendplan.exchange.flat_export import export_flat
 from freecad_bendplan.sheet.drawing import MissingUnitsError
 from freecad_bendplan.sheet.enclosure import bounds_of
@@ -84,6 +84,21 @@ def test_an_inch_drawing_has_its_radii_in_inches(tmp_path):
         ("H+30 R0.1", (180, True, 0.1)),
         ("HEM DOWN", (180, False, None)),
         ("R3", (None, None, 3)),
+        ("UP 90° R 1/16", (90, True, 0.0625)),
+        ('UP 90° R 1-1/2"', (90, True, pytest.approx(38.1))),
+        ("UP R2/90°", (90, True, 2)),
+        ("DOWN 22°30' R1", (22.5, False, 1)),
+        ("UP 90° ±1° R2", (90, True, 2)),
+        ("UP 90° OUTSIDE R3", (90, True, None)),
+        ("UP 90° R3 (OUTSIDE)", (90, True, None)),
+        ("UP 90° R=1.5 x T", (90, True, None)),
+        ("UP 90° R2 T=1.5", (90, True, 2)),
+        ("1. ALL BENDS R2", (None, None, 2)),
+        ("ALL BENDS R2 +/-0.5", (None, None, 2)),
+        ("ALL BENDS R2, SEE SHEET 3", (None, None, 2)),
+        ("ALL BENDS 90 R2", (90, None, 2)),
+        ("ALL BENDS WITHIN 1°", None),
+        ("ALL BENDS %%p1%%d", None),
         ("90", None),
         ("2 x 45°", None),
         ("THIS SIDE UP", None),
@@ -104,6 +119,11 @@ def test_notes(text, expected):
         ({"layer": "BEND"}, (None, None, None)),
         ({"layer": "Bend-Down-45-R1.5"}, (45, False, 1.5)),
         ({"layer": "UP_BENDLINES_2"}, (None, True, None)),
+        ({"layer": "BEND_UP_R2_90"}, (90, True, 2)),
+        ({"layer": "BEND_UP_22_5"}, (None, True, None)),
+        ({"layer": "BEND_UP_90_R1_5"}, (None, True, None)),
+        ({"layer": "BEND_UP_90_R1_25"}, (None, True, None)),
+        ({"layer": "BEND_UP_R0_25"}, (None, True, None)),
         ({"linetype": "CENTERX2"}, (None, None, None)),
     ],
 )
@@ -335,3 +355,73 @@ def test_a_plate_the_size_of_a_sheet_of_paper_is_no_frame_on_an_outline_layer(tm
     sheet.space.add_lwpolyline(plate, close=True, dxfattribs={"layer": "OUTLINE"})
 
     assert sheet.read().region.area == pytest.approx(297 * 210 - 6000)
+
+
+@pytest.mark.parametrize("centre_line", [False, True])
+def test_a_plate_the_size_of_a_sheet_of_paper_keeps_its_window(tmp_path, centre_line):
+    sheet = Sheet(tmp_path)
+    sheet.space.add_lwpolyline([(-50, -50), (247, -50), (247, 160), (-50, 160)], close=True)
+    if centre_line:
+        sheet.space.add_line((50, -3), (50, 63), {"linetype": "CENTER"})
+
+    drawing = sheet.read()
+
+    assert drawing.region.area == pytest.approx(297 * 210 - 6000)
+    assert "drawing-frame" in [finding.rule for finding in drawing.findings]
+
+
+@pytest.mark.parametrize("style", [{}, {"linetype": "DASHED"}, {"layer": "BEND"}])
+def test_a_sheet_of_paper_round_a_bent_plate_is_a_frame(tmp_path, style):
+    sheet = Sheet(tmp_path)
+    sheet.space.add_lwpolyline([(-50, -50), (247, -50), (247, 160), (-50, 160)], close=True)
+    sheet.bend(70, **style)
+
+    drawing = sheet.read()
+
+    assert (drawing.region.area, len(drawing.bend_lines)) == (pytest.approx(6000), 1)
+
+
+@pytest.mark.parametrize(
+    ("note", "layer", "general", "angle"),
+    [
+        ("UP 135° INCLUDED R1", "BEND", "", 45),
+        ("UP, INSIDE ANGLE 135°, R1", "BEND", "", 45),
+        ("UP 135° R1", "BEND", "ANGLES ARE INCLUDED", 45),
+        ("", "BEND_UP_135_R1", "ANGLES ARE INCLUDED", 45),
+        ("", "BEND_UP", "ALL BENDS 135° INCLUDED R1", 45),
+        ("HEM UP R1", "BEND", "ANGLES ARE INCLUDED", 180),
+    ],
+)
+def test_an_angle_that_is_said_to_be_included_is_read_so(tmp_path, note, layer, general, angle):
+    sheet = Sheet(tmp_path)
+    sheet.bend(70, note, layer=layer)
+    sheet.space.add_text(general, dxfattribs={"insert": (0, -50)})
+
+    assert values(sheet.read()) == [(angle, True, 1)]
+
+
+def test_units_and_thickness_as_title_blocks_give_them():
+    texts = ("UNITS IN MM", "Units: in", "Units: inch", "DIMENSIONS ARE IN INCHES", "UNIT INFO")
+    assert [stated_units([text]) for text in texts] == ["mm", "inch", "inch", "inch", None]
+    assert stated_thickness(['THK 1/8"']) == pytest.approx(3.175)
+
+
+@pytest.mark.parametrize(("units", "note"), [(4, "DIMENSIONS ARE IN INCHES"), (5, "")])
+def test_units_that_are_in_doubt_get_a_warning_unless_they_are_given(tmp_path, units, note):
+    sheet = Sheet(tmp_path, units=units)
+    sheet.space.add_text(note, dxfattribs={"insert": (0, -50)})
+
+    assert [finding.rule for finding in sheet.read().findings] == ["drawing-units"]
+    assert not sheet.read(units="mm").findings
+
+
+@pytest.mark.parametrize("tilt", [0.0, 0.3, math.pi])
+@pytest.mark.parametrize("exploded", [False, True])
+def test_a_blank_that_does_not_lie_level_gets_a_warning(tmp_path, tilt, exploded):
+    sheet = Sheet(tmp_path)
+    if exploded:
+        sheet.space[0].explode()
+    for entity in sheet.space:
+        entity.rotate_x(tilt)
+
+    assert ["Sloping" in each.message for each in sheet.read().findings] == [True] * (tilt == 0.3)

@@ -69,12 +69,13 @@ def test_cut_only_holds_nothing_else(written):
     assert set(census(written(flat_parts.tray(), preset="cut-only"))) == {"OUTLINE", "HOLES"}
 
 
-def test_sendcutsend_gets_one_unbroken_solid_line_a_bend_and_no_text(written):
+def test_sendcutsend_gets_one_unbroken_dashed_line_a_bend_and_no_text(written):
     document = written(flat_parts.wrapped_circle(), preset="sendcutsend")
 
     assert census(document) == {"OUTLINE": ["LWPOLYLINE"], "HOLES": ["CIRCLE"], "BEND": ["LINE"]}
     line = document.modelspace().query("LINE").first
     assert line.dxf.start.distance(line.dxf.end) == pytest.approx(50)
+    assert line.dxf.linetype == "DASHED"
 
 
 def test_delem_notes_are_signed_included_angles(written):

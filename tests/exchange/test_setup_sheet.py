@@ -1,4 +1,5 @@
 import csv
+import re
 from dataclasses import replace
 from html.parser import HTMLParser
 
@@ -78,3 +79,14 @@ def test_no_plan_gives_a_warning_and_no_program(planned, tmp_path):
     with pytest.raises(InputError, match="Time ran out"):
         write_program_csv(tmp_path / "program.csv", blocked)
     assert not list(tmp_path.iterdir())
+
+
+def test_inspections_follow_the_units_and_are_never_rounded_up(planned, tmp_path):
+    checks = planned.inspections(1)
+    (row,) = program(planned, tmp_path / "inch.csv", units="inch")
+    printed = [float(limit) for limit in re.findall(r"([0-9.]+) in\b", row["inspection"])]
+    assert len(printed) == len(checks) > 0
+    assert all(0 <= c.value - limit * 25.4 < 0.001 for c, limit in zip(checks, printed))
+    text = Page(setup_sheet_html(planned, units="inch")).text
+    assert row["inspection"][:60] in text
+    assert " mm" not in text

@@ -80,3 +80,19 @@ def test_fields_refuse_what_is_no_length(value):
 def test_unknown_key_suggests_the_known_one():
     with pytest.raises(InputError, match='did you mean "depth"'):
         Fields({"dept": 1}, "the tool", ["depth"])
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        ('{"format": 1, "name": "冬检"}'.encode("gbk"), "code page"),
+        ('{"format": 1, "name": "뭍쌍"}'.encode("cp949"), "code page"),
+        ('{"format": 1, "name": "Größe '.encode() + b'\xe9"}', "code page"),
+        ('{"format": 1, "name": "a",\n}', "comma"),
+        ('// ours\n{"format": 1}', "no comments"),
+        ('{"format": 1, "name": "a\\u0000"}', "control character"),
+    ],
+)
+def test_what_cannot_be_read_safely_is_refused_with_its_cause(tmp_path, data, cause):
+    with pytest.raises(InputError, match=cause):
+        Fields(read_json(saved(tmp_path, data), "job file", 1), "it", ["name"]).text("name")

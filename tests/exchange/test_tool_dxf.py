@@ -75,3 +75,10 @@ def test_a_drawing_that_is_not_of_one_upright_tool_is_refused(drawing):
     with pytest.raises(InputError, match="give its units"):
         punch_from(drawing(GOOSENECK, unit=25.4))
     assert punch_from(drawing(GOOSENECK, unit=25.4), units="inch").tip_radius == 1.5
+
+
+def test_a_round_hole_is_not_taken_for_a_plain_block(drawing):
+    block = Contour.polygon_of([(0, 0), (60, 0), (60, 80), (0, 80)])
+    path = drawing(block, Contour.circle((30, 30), 10))
+    die = tool_from_dxf(path, name="Flat", tool_type="die", rating=500, hemming=True)
+    assert die.height == pytest.approx(80)

@@ -45,7 +45,7 @@ class Candidate:
 
 @dataclass(eq=False)
 class Annotator:
-    """``included`` says how bare angles are meant, if that is known. ``scale`` is mm per unit."""
+    """``included`` is whether angles are between the legs, if known. ``scale`` is mm per unit."""
 
     scale: float
     included: bool | None
@@ -60,7 +60,7 @@ class Annotator:
             if note is None:
                 continue
             if note.is_for_all:
-                self._general.append(note)
+                self._general.append(self._from_flat(note, text))
                 continue
             named = [one for one in candidates if note.label == one.curve.data.get("bend")]
             owners = named or _nearest(candidates, text)
@@ -90,20 +90,23 @@ class Annotator:
         return replace(line, allowance=line.allowance or self._between_tangents(candidate.segment))
 
     def _from_flat(self, note: BendNote, text: Text) -> BendNote:
-        if note.angle is None or note.angle == 90.0 or not note.is_bare:
+        if note.angle is None or note.angle == 90.0:
             return note
-        if self.included is None:
+        included = self.included if note.included is None else note.included
+        if included is None and note.is_bare:
             message = (
                 f'The note "{text.text[:40]}" at {place(text.centre)} is read as {note.angle:g}°'
                 f" from flat; if it is the included angle, the bend is {180.0 - note.angle:g}°."
             )
             self.findings.append(finding_at(text.centre, "drawing-note", message))
-        return replace(note, angle=180.0 - note.angle) if self.included else note
+        return replace(note, angle=180.0 - note.angle) if included else note
 
     def _by_layer(self, candidate: Candidate) -> BendNote:
         if candidate.use is None:
             return BendNote()
         angle, radius = figures_of(candidate.curve.layer)
+        if angle is not None and self.included:
+            angle = 180.0 - angle
         up = {Use.UP: True, Use.DOWN: False}.get(candidate.use)
         return BendNote(angle, up, None if radius is None else radius * self.scale)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from freecad_bendplan.sheet.contour import Contour, Segment
 from freecad_bendplan.sheet.fitting import SAME_POINT, fit_contour, fit_path
-from freecad_bendplan.sheet.transform import Array, ArrayLike, lift, move_points
+from freecad_bendplan.sheet.transform import Array, ArrayLike, lift, move_points, move_vectors
 
 CURVE_TYPES = ("LINE", "ARC", "CIRCLE", "LWPOLYLINE", "POLYLINE", "ELLIPSE", "SPLINE")
 # How far arcs may stray from the spline or ellipse that they stand for, in mm.
@@ -20,6 +20,8 @@ FINEST_SAMPLING = 1e-7
 LARGEST_FIGURE = 1e9
 # A polyline whose ends are this near, in mm, is closed whatever its flag says.
 CLOSED = 1e-3
+# A plane that is tilted by less, in radians, shortens a metre by under a micrometre.
+LEVEL = 1e-3
 _SPLINE_FRAME_VERTEX = 16
 
 
@@ -46,6 +48,18 @@ def curves_of(entity: Any, matrix: Array) -> Iterator[Segment | Contour]:
         is_closed = entity.is_closed
     table = np.array(rows, dtype=float).reshape(-1, 3)
     return _path(lift(table[:, :2]), table[:, 2], is_closed, matrix)
+
+
+def slopes(entity: Any, matrix: Array) -> bool:
+    """Whether a line or a plane curve is shortened by being seen from above."""
+    if entity.dxftype() == "LINE":
+        x, y, rise = move_vectors(matrix, (entity.dxf.end - entity.dxf.start).xyz).tolist()
+        level = math.hypot(x, y)
+        return level > CLOSED and math.hypot(level, rise) - level > FIT_TOLERANCE
+    if entity.dxftype() == "SPLINE":
+        return False
+    plane = matrix @ matrix_of_plane(entity)
+    return bool(np.abs(plane[2, :2]).max() > LEVEL * np.abs(plane[:3, :2]).max())
 
 
 def matrix_of_plane(entity: Any) -> Array:

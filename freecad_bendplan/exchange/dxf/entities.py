@@ -10,7 +10,7 @@ import numpy as np
 
 from freecad_bendplan import limits
 from freecad_bendplan.errors import InputError
-from freecad_bendplan.exchange.dxf.curves import CURVE_TYPES, curves_of, matrix_of_plane
+from freecad_bendplan.exchange.dxf.curves import CURVE_TYPES, curves_of, matrix_of_plane, slopes
 from freecad_bendplan.exchange.dxf.extended_data import attached, unescaped
 from freecad_bendplan.sheet.contour import Contour, Segment
 from freecad_bendplan.sheet.transform import Array, move_points, move_vectors
@@ -47,12 +47,16 @@ class Text:
 
 @dataclass(eq=False)
 class Contents:
-    """``hidden`` are the layers that are off or frozen and have curves; ``unread`` entity types."""
+    """``hidden`` are the layers that are off or frozen and have curves; ``unread`` entity types.
+
+    ``sloping`` are the layers with curves that do not lie level.
+    """
 
     curves: list[Curve] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
     hidden: set[str] = field(default_factory=set)
     unread: set[str] = field(default_factory=set)
+    sloping: set[str] = field(default_factory=set)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +116,8 @@ class _Walk:
             for shape in curves_of(entity, context.matrix):
                 self._count_one()
                 self.contents.curves.append(Curve(shape, name, block, is_broken, data))
+            if slopes(entity, context.matrix):
+                self.contents.sloping.add(name)
         else:
             self.contents.texts.extend(_texts(entity, name, context.matrix))
 

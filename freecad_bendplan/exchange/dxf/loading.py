@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Iterator
 
+import numpy as np
+
 from freecad_bendplan.errors import BendPlanError, InputError
 from freecad_bendplan.exchange.dxf.dependency import ezdxf_module
 from freecad_bendplan.exchange.text import marked_encoding, read_bytes, shorten
@@ -51,7 +53,8 @@ def damage_reported(path: Path) -> Iterator[None]:
     level = logger.level
     logger.setLevel(logging.CRITICAL)
     try:
-        yield
+        with np.errstate(all="ignore"):
+            yield
     except BendPlanError:
         raise
     except Exception as error:

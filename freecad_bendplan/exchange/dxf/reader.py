@@ -35,11 +35,12 @@ from freecad_bendplan.sheet.drawing.chaining import GAP, length_of
 from freecad_bendplan.sheet.drawing.grouping import whole_bends
 from freecad_bendplan.sheet.drawing.records import place
 from freecad_bendplan.sheet.finding import Finding, Severity
+from freecad_bendplan.sheet.gauges import MM_PER_INCH
 
 # $INSUNITS: the unit's name, and its millimetres.
 _UNITS = {
-    1: ("inches", 25.4),
-    2: ("feet", 304.8),
+    1: ("inches", MM_PER_INCH),
+    2: ("feet", 12.0 * MM_PER_INCH),
     4: ("mm", 1.0),
     5: ("cm", 10.0),
     6: ("metres", 1e3),
@@ -60,7 +61,7 @@ def read_drawing(
 
     ``units`` ("mm" or "inch") win over the file's. ``layers`` say what layers are for where their
     names do not: "cut", "bend", "up", "down", "tangent", "formed" or "ignore". With
-    ``included_angles``, a note such as "+135" is the angle between the legs.
+    ``included_angles``, the angles in notes and layers' names are between the legs.
     """
     contents, scale = _read(Path(path), units)
     by_use = _sorted(contents, layers or {})
@@ -72,21 +73,20 @@ def read_drawing(
         dashed_is_down={"OUTLINE", "BENDS"} <= {curve.layer.upper() for curve in contents.curves},
     )
     drawing = _annotated(by_use[Use.CUT], _candidates(contents, by_use), annotator, contents.texts)
+    doubts = _units_in_doubt(texts, scale) if units is None else []
     thickness, material = _sheet(contents, Path(path))
     return replace(
         drawing,
         thickness=thickness,
         material=material,
-        findings=(*drawing.findings, *annotator.findings, *_left_out(contents, by_use)),
+        findings=(*drawing.findings, *annotator.findings, *_left_out(contents, by_use), *doubts),
     )
 
 
-def read_contours(
-    path: str | Path, *, units: str | None = None, layers: Mapping[str, str] | None = None
-) -> list[Contour]:
+def read_contours(path: str | Path, *, units: str | None = None) -> list[Contour]:
     """Every closed contour in solid lines, in millimetres: anticlockwise, the largest first."""
     contents, _ = _read(Path(path), units)
-    contours = closed_contours(curve.shape for curve in _sorted(contents, layers or {})[Use.CUT])
+    contours = closed_contours(curve.shape for curve in _sorted(contents, {})[Use.CUT])
     if not contours:
         raise InputError(f"{Path(path).name} has no closed contour in solid lines.")
     return contours
@@ -151,6 +151,17 @@ def _read(path: Path, units: str | None) -> tuple[Contents, float]:
     if size > LARGEST_SIZE:
         raise InputError(f"{path.name} is {size / 1000.0:.4g} m across, which no sheet is.")
     return contents, scale
+
+
+def _units_in_doubt(texts: list[str], scale: float) -> list[Finding]:
+    """Many programs write their own default into the header, whatever the drawing is in."""
+    name = next(name for name, millimetres in _UNITS.values() if millimetres == scale)
+    noted = stated_units(texts)
+    if scale in map(millimetres_per, [noted] if noted else ["mm", "inch"]):
+        return []
+    against = f"a note says {noted}" if noted else "sheet metal is seldom drawn so"
+    message = f"The drawing is read in {name}, as its header says, but {against}."
+    return [Finding("drawing-units", message, cure="Check its size, or give the units.")]
 
 
 def _size(curves: list[Curve]) -> float:
@@ -220,10 +231,12 @@ def _segments(curve: Curve) -> list[Segment]:
 def _left_out(contents: Contents, by_use: Mapping[Use | None, list[Curve]]) -> Iterator[Finding]:
     has_layers = any(by_use[use] for use in BEND_USES)
     broken = [curve for curve in by_use[None] if has_layers or not _is_line(curve)]
+    sloping = contents.sloping - _layers(by_use[Use.IGNORE])
     for what, names, severity in (
         ("Formed features are not folded: layer", _layers(by_use[Use.FORMED]), Severity.WARNING),
         ("Broken lines are not cut: layer", _layers(broken), Severity.WARNING),
         ("Entities that cannot be read are left out:", contents.unread, Severity.WARNING),
+        ("Sloping curves are read as seen from above: layer", sloping, Severity.WARNING),
         ("What is hidden is left out: layer", contents.hidden, Severity.NOTE),
         ("Annotation is left out: layer", _layers(by_use[Use.IGNORE]), Severity.NOTE),
     ):

@@ -64,9 +64,9 @@ PRESETS = {
     ),
     "cut-only": Preset("Outline and holes only, for a laser or an online quote", _CUTS),
     "sendcutsend": Preset(
-        "Cuts, and solid unbroken mould lines on one BEND layer; no text",
+        "Cuts, and dashed unbroken mould lines on one BEND layer; no text",
         {**_CUTS, Role.BEND_UP: "BEND", Role.BEND_DOWN: "BEND"},
-        dashed=frozenset(),
+        dashed=frozenset({Role.BEND_UP, Role.BEND_DOWN}),
         unbroken=True,
     ),
     "delem": Preset(

@@ -12,7 +12,7 @@ from freecad_bendplan.sheet.contour import Contour, Segment
 from freecad_bendplan.sheet.drawing.chaining import SAME_POINT, chain, open_contour_error
 from freecad_bendplan.sheet.drawing.grouping import whole_bends
 from freecad_bendplan.sheet.drawing.loose_lines import check_closed, sort_loose_lines
-from freecad_bendplan.sheet.drawing.outline import Nest, find_outline, region_of
+from freecad_bendplan.sheet.drawing.outline import Nest, find_outline, frame_doubts, region_of
 from freecad_bendplan.sheet.drawing.records import BendLine, Drawing, finding_at, place
 from freecad_bendplan.sheet.finding import Severity
 
@@ -52,6 +52,8 @@ def make_drawing(
     if len(bends) > limits.BENDS:
         raise InputError(f"The drawing has more bends than the limit of {limits.BENDS}.")
     findings += [*loose.findings, *remarks]
+    if may_be_framed and not bends:
+        findings += frame_doubts(nest, outline)
     if chained.gaps:
         message = f"{len(chained.gaps)} small gap(s) were closed, one at {place(chained.gaps[0])}."
         findings.append(finding_at(chained.gaps[0], "drawing-gap", message, Severity.NOTE))

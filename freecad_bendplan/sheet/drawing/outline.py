@@ -13,7 +13,7 @@ from freecad_bendplan.sheet.drawing.chaining import GAP, Chain
 from freecad_bendplan.sheet.drawing.grouping import SHORTFALL
 from freecad_bendplan.sheet.drawing.records import finding_at, place
 from freecad_bendplan.sheet.finding import Finding
-from freecad_bendplan.sheet.loops import point_along
+from freecad_bendplan.sheet.loops import distance_to, point_along
 from freecad_bendplan.sheet.polygons import box_of, crossings, edges_of, meeting_boxes
 from freecad_bendplan.sheet.transform import Array
 
@@ -92,12 +92,25 @@ def find_outline(
             chosen = nest.parents[chosen]
         # A hole's centre lines lie mostly within the hole, so doubtful lines alone settle nothing.
         is_part = are_certain or len(nest.lineage(chosen)) == 1
-        if is_part and not _is_frame(nest, chosen, loose, by_nesting=False):
+        if is_part and not _is_frame(nest, chosen, loose):
             return chosen
     level = nest.children(None)
-    while _is_frame(nest, level[0], loose, by_nesting=True):
+    lines = [*bend_lines, *(part for one in loose for part in one)]
+    while _is_frame(nest, level[0], loose) or _holds_part(nest, level[0], lines):
         level = sorted(nest.children(level[0]), key=lambda index: _is_box(nest, index))
     return level[0]
+
+
+def frame_doubts(nest: Nest, outline: int) -> list[Finding]:
+    """A plate of a paper's size with a window looks just like a frame round a plain plate."""
+    windows = [child for child in nest.children(outline) if not nest.contours[child].as_circle()]
+    if not windows or not _is_paper(nest, outline):
+        return []
+    message = (
+        "The outline has the size of a sheet of paper and is read as a plate with cut-outs: if it"
+        " is the drawing's frame, delete it or move it to a layer FRAME."
+    )
+    return [finding_at(nest.boxes[outline][0], "drawing-frame", message)]
 
 
 def region_of(nest: Nest, outline: int) -> tuple[Region, list[Finding]]:
@@ -134,8 +147,8 @@ def _is_bent(nest: Nest, index: int, bend_lines: Sequence[Segment]) -> bool:
     return not (is_clear and _is_rectangle(nest, index))
 
 
-def _is_frame(nest: Nest, index: int, loose: Sequence[Chain], *, by_nesting: bool) -> bool:
-    """A rectangle round other contours that has a title block, a sheet's size or a part in it."""
+def _is_frame(nest: Nest, index: int, loose: Sequence[Chain]) -> bool:
+    """A rectangle round other contours that has a title block."""
     children = nest.children(index)
     if not children or not _is_rectangle(nest, index):
         return False
@@ -147,12 +160,30 @@ def _is_frame(nest: Nest, index: int, loose: Sequence[Chain], *, by_nesting: boo
         is_ruling = len(one) > 1 and all(_touches(np.array([end, end]), box) for end in ends)
         if is_ruling or (len(loose) > 2 and _in_corner_block(one, box, loose)):
             return True
-    if not by_nesting:
+    return False
+
+
+def _holds_part(nest: Nest, index: int, lines: Sequence[Segment]) -> bool:
+    """A rectangle round a contour with holes of its own, or a sheet of paper round a bent one."""
+    children = nest.children(index)
+    if not children or not _is_rectangle(nest, index):
         return False
-    size = sorted((box[1] - box[0]).tolist(), reverse=True)
-    is_paper = any(math.dist(size, paper) < GAP for paper in PAPERS)
-    holds_part = any(nest.children(child) and not _is_sunk(nest, child) for child in children)
-    return holds_part or (is_paper and nest.contours[children[0]].as_circle() is None)
+    if any(nest.children(child) and not _is_sunk(nest, child) for child in children):
+        return True
+    largest = nest.contours[children[0]]
+    return _is_paper(nest, index) and any(_runs_across(largest, line) for line in lines)
+
+
+def _is_paper(nest: Nest, index: int) -> bool:
+    size = sorted(np.ptp(nest.boxes[index], axis=0).tolist(), reverse=True)
+    return _is_rectangle(nest, index) and any(math.dist(size, paper) < GAP for paper in PAPERS)
+
+
+def _runs_across(contour: Contour, line: Segment) -> bool:
+    """From edge to edge, as a bend line does; a hole's centre line runs on past it."""
+    sides = list(contour.segments())
+    gaps = (min(distance_to(side, end) for side in sides) for end in (line.start, line.end))
+    return contour.as_circle() is None and max(gaps) < GAP and contour.contains(line.middle)[0]
 
 
 def _in_corner_block(one: Chain, box: Array, loose: Sequence[Chain]) -> bool:
