@@ -15,8 +15,8 @@ from freecad_bendplan.objects.base import Document, DocumentObject
 from freecad_bendplan.objects.job import Job, bring_up_to_date, member_of
 from freecad_bendplan.objects.plan import Plan
 from freecad_bendplan.objects.source import model_object
+from freecad_bendplan.solids.documents import shape_of
 from freecad_bendplan.solids.faces import face_at, point_on_face
-from freecad_bendplan.solids.reading import shape_of
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,8 @@ from freecad_bendplan.objects.base import (
 )
 from freecad_bendplan.objects.job import layout_of, member_of, new_member, part_of
 from freecad_bendplan.sheet.blank import Blank, blank_of
+from freecad_bendplan.solids.documents import shape_of
 from freecad_bendplan.solids.folding import flat_face
-from freecad_bendplan.solids.reading import shape_of
 
 # A new flat pattern lies beside the model, this share of the model's size away.
 _GAP = 0.15
@@ -46,7 +46,11 @@ class Flat(Proxy):
 
 
 def make_flat(job: DocumentObject) -> DocumentObject:
-    """Return the job's flat pattern, made and laid beside the model if there is none yet."""
+    """Return the job's flat pattern, made and laid beside the model if there is none yet.
+
+    It is a document object with the blank's ``Length``, ``Width`` and ``Area``, and a ``Shape`` of
+    its face and mould lines. It follows the model. ``export_flat`` writes the file.
+    """
     part, flat = part_of(job), member_of(job, Flat)
     if flat is not None:
         recompute(flat)

@@ -34,7 +34,8 @@ from freecad_bendplan.objects.preferences import load_preferences
 from freecad_bendplan.objects.source import is_designed, model_object, read_model
 from freecad_bendplan.objects.stored import dump
 from freecad_bendplan.objects.values import as_choice, as_number
-from freecad_bendplan.sheet.allowance import Convention, Method, Override
+from freecad_bendplan.sheet.allowance import Method, Override
+from freecad_bendplan.sheet.compensation import Convention
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 
 
@@ -46,10 +47,13 @@ def make_job(
     material: str | None = None,
     machine: str | None = None,
 ) -> DocumentObject:
-    """Recognise a sheet solid and return its job. What is not given comes from the preferences.
+    """Recognise a sheet solid and return its job, which the other functions take.
 
-    ``solid`` chooses one of several, from 1. ``sharp_radius`` is the inner radius to give a model
-    with sharp corners.
+    ``source`` is a document object: a solid, body, link or designed part, or what ``open_part``
+    returned. ``solid`` chooses one of several, from 1. ``sharp_radius`` is the inner radius in mm
+    to give a model with sharp corners. ``material`` and ``machine`` are names as for
+    ``set_material`` and ``set_machine``, and default to the preferences. Raises ``NotSheetError``
+    if the solid cannot be unfolded.
     """
     source, preferences = model_object(source), load_preferences()
     radius = 0.0 if sharp_radius is None else as_number(sharp_radius, "The radius")
@@ -68,13 +72,19 @@ def make_job(
 
 
 def set_material(job: DocumentObject, name: str) -> None:
-    """Copy a material from the library into the job; again, to take up a change of it."""
+    """Copy a material from the library into the job; again, to take up a change of it.
+
+    ``name`` is a name or alias, such as "DC01", "304" or "5052": see ``load_materials``.
+    """
     Job.require(job)
     amend(job, MaterialCopy=dump(find_material(str(name))), FollowsMaterial=False)
 
 
 def set_machine(job: DocumentObject, name: str) -> None:
-    """Copy a machine and its tools from the library. Errors that were the machine's follow it."""
+    """Copy a machine and its tools from the library: "Small", "Medium" or one of the user's.
+
+    Errors that were the old machine's become the new one's.
+    """
     Job.require(job)
     shop = load_shop(str(name))
     amend(job, ShopCopy=dump(shop), **error_values(errors_on(job, shop)))
@@ -117,7 +127,10 @@ def override_bend(
     deduction: float | None = None,
     convention: str = Convention.VIRTUAL_SHARP.value,
 ) -> None:
-    """Give one bend a K-factor, allowance or deduction of its own; with none, remove it."""
+    """Give one bend ("B2") a K-factor, allowance or deduction of its own; with none, remove it.
+
+    Past 90°, a deduction is measured to the "virtual sharp" or the "tangent": its ``convention``.
+    """
     Job.require(job)
     job.Document.recompute()
     given = {"k_factor": k_factor, "allowance": allowance, "deduction": deduction}
@@ -137,7 +150,12 @@ def override_bend(
 
 
 def set_errors(job: DocumentObject, **bounds: float) -> None:
-    """Set ± bounds: ``position``, ``length``, ``angle``, ``skew``, ``cut`` or ``thickness``."""
+    """Set the ± bounds of the errors that the tolerances must survive. The others are kept.
+
+    In mm: ``position`` of a bend line from the fingers, ``length`` of both legs of a bend, ``cut``
+    of the blank's edges and holes, ``thickness`` of the sheet. In degrees: ``angle`` of a bend,
+    ``skew`` of the part on the die.
+    """
     Job.require(job)
     numbers = {name: as_number(value, f"The {name} error") for name, value in bounds.items()}
     amend(job, **error_values(read_errors(numbers, "the errors", errors_of(job))))
@@ -146,7 +164,10 @@ def set_errors(job: DocumentObject, **bounds: float) -> None:
 def set_tolerancing(
     job: DocumentObject, *, stacking: str | None = None, general_class: str | None = None
 ) -> None:
-    """``stacking`` is "worst case" or "RSS"; ``general_class`` "f", "m", "c", "v" or "none"."""
+    """Choose how errors add up, and the ISO 2768 class that applies besides the tags.
+
+    ``stacking`` is "worst case" or "RSS"; ``general_class`` "f", "m", "c", "v" or "none".
+    """
     Job.require(job)
     amend(
         job,
@@ -156,7 +177,7 @@ def set_tolerancing(
 
 
 def set_sharp_radius(job: DocumentObject, radius: float) -> None:
-    """The inner radius that the model's sharp corners are bent with."""
+    """Set the inner radius, in mm, that the model's sharp corners are bent with."""
     Job.require(job)
     amend(job, SharpRadius=as_number(radius, "The radius"))
 

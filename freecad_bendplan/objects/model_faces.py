@@ -15,8 +15,8 @@ from freecad_bendplan.objects.values import as_point
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.surfaces import Surface, SurfaceKind, surface_at
 from freecad_bendplan.sheet.transform import Array
+from freecad_bendplan.solids.documents import shape_of
 from freecad_bendplan.solids.faces import face_at, point_on_face
-from freecad_bendplan.solids.reading import shape_of
 
 Face = Union[str, Sequence[float]]
 

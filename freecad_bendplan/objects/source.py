@@ -23,7 +23,8 @@ from freecad_bendplan.objects.tracking.renaming import (
 from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.transform import Array, inverse
-from freecad_bendplan.solids.reading import shape_of, solids_of
+from freecad_bendplan.solids.documents import shape_of
+from freecad_bendplan.solids.reading import solids_of
 from freecad_bendplan.solids.recognition import recognise
 
 Solid = Any

@@ -13,6 +13,7 @@ from freecad_bendplan.sheet.finding import Finding, Severity
 from freecad_bendplan.sheet.material import Material
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles, wrap_points
+from freecad_bendplan.sheet.surfaces import as_point
 from freecad_bendplan.sheet.transform import Array, lift, move_points
 
 # A size drawn to the limit passes, though an import or a polygon's chords shave this off it.
@@ -50,10 +51,10 @@ class Design:
         severity: Severity = Severity.WARNING,
     ) -> Finding:
         """``at`` is a point of the blank, on the flange or bend ``subjects[0]``."""
-        x, y, z = self._finished_point(subjects[0], at).tolist()
+        point = as_point(self._finished_point(subjects[0], at))
         flat_point = (float(at[0]), float(at[1]))
         return Finding(
-            rule.value, message, severity, subjects, (x, y, z), flat_point, measured, limit, cure
+            rule.value, message, severity, subjects, point, flat_point, measured, limit, cure
         )
 
     @cached_property

@@ -18,28 +18,12 @@ from freecad_bendplan.sheet.compensation import (
     Measure,
     allowance_from_deduction,
     check_bend,
-    compensation,
-    k_from_test_bend,
     sachs_allowance,
     setback,
 )
 from freecad_bendplan.sheet.material import BAND_TOLERANCE, Material
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.relayout import with_allowances
-
-__all__ = [
-    "AllowanceRule",
-    "Convention",
-    "Measure",
-    "Method",
-    "Override",
-    "apply_allowances",
-    "compensation",
-    "din_k_of",
-    "is_closed_hem",
-    "k_from_test_bend",
-    "setback",
-]
 
 # A narrower strip than this, in mm, is lost in the kernel's tolerance.
 LEAST_ALLOWANCE = 1e-4

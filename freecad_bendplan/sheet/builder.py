@@ -40,7 +40,7 @@ class PartBuilder:
     ) -> str:
         """Add a flange and return its id. A negative angle bends down; the radius defaults to t."""
         side = list(self._regions[parent].outline.segments())[edge]
-        direction = (side.end - side.start) / side.chord
+        direction = side.direction
         across = -left_of(direction)
         start, end = side.end - direction * insets[1], side.start + direction * insets[0]
         radius = self._thickness if radius is None else radius
@@ -69,7 +69,7 @@ class PartBuilder:
         """Pierce a flange at ``position``, measured along and away from its edge 0."""
         region = self._regions[flange]
         side = next(region.outline.segments())
-        along = (side.end - side.start) / side.chord
+        along = side.direction
         centre = side.start + along * position[0] + left_of(along) * position[1]
         hole = Contour.circle(centre, diameter / 2.0).reversed()
         self._regions[flange] = replace(region, holes=(*region.holes, hole))

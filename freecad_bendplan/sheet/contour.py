@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Iterator
+from typing import Iterator, Sequence
 
 import numpy as np
 
@@ -34,6 +34,11 @@ class Segment:
         return math.hypot(*(self.end - self.start))
 
     @property
+    def direction(self) -> Array:
+        """The unit vector along the chord."""
+        return (self.end - self.start) / self.chord
+
+    @property
     def sweep(self) -> float:
         """Signed, in radians."""
         return 4.0 * math.atan(self.bulge)
@@ -54,6 +59,9 @@ class Segment:
     @property
     def length(self) -> float:
         return self.radius * abs(self.sweep) if self.is_arc else self.chord
+
+    def reversed(self) -> Segment:
+        return Segment(self.end, self.start, -self.bulge)
 
     def polyline(self, tolerance: float = CHORD_TOLERANCE) -> Array:
         """Points (n, 2) on the segment, both ends included."""
@@ -79,6 +87,13 @@ class Contour:
     def polygon_of(cls, points: ArrayLike) -> Contour:
         corners = np.array(points, dtype=float)
         return cls(corners, np.zeros(len(corners)))
+
+    @classmethod
+    def along(cls, segments: Sequence[Segment]) -> Contour:
+        """Each segment is taken to end where the next starts."""
+        return cls(
+            np.array([one.start for one in segments]), np.array([one.bulge for one in segments])
+        )
 
     @classmethod
     def circle(cls, centre: ArrayLike, radius: float) -> Contour:

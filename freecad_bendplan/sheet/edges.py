@@ -50,7 +50,7 @@ class EdgePiece:
         """The direction (2,) out of the metal, near a point of the blank."""
         segment = self.segment
         if not segment.is_arc:
-            return -left_of(segment.end - segment.start) / segment.chord
+            return -left_of(segment.direction)
         spoke = (self.nearest(point) - segment.centre) / segment.radius
         return spoke if segment.bulge > 0.0 else -spoke
 
@@ -123,7 +123,7 @@ def _without(segment: Segment, joints: Sequence[Segment]) -> list[Segment]:
     """What is left of a segment where no bend is joined to it."""
     if segment.is_arc or not joints:
         return [segment]
-    direction = (segment.end - segment.start) / segment.chord
+    direction = segment.direction
     ends = np.array([(joint.start, joint.end) for joint in joints]) - segment.start
     on_line = np.abs(ends @ left_of(direction)).max(axis=1) < SAME_POINT
     covered = sorted(np.sort(ends[on_line] @ direction, axis=1).tolist())

@@ -10,7 +10,6 @@ import Part
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.blank import Blank
 from freecad_bendplan.sheet.contour import Region
-from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.groups import Groups
 from freecad_bendplan.sheet.loops import Side, linked
 from freecad_bendplan.sheet.part import Bend, SheetPart
@@ -18,7 +17,6 @@ from freecad_bendplan.sheet.pose import Angles, flange_poses, formed_angles, mid
 from freecad_bendplan.sheet.seams import Piece, seams_of
 from freecad_bendplan.sheet.slits import parted
 from freecad_bendplan.sheet.transform import Array, inverse
-from freecad_bendplan.solids.interference import clashes_among
 from freecad_bendplan.solids.shell import brep
 from freecad_bendplan.solids.shell.layer import BentLayer, Course, FlatLayer
 from freecad_bendplan.solids.shell.sheet_shell import Layer, SheetShell
@@ -69,11 +67,6 @@ def region_face(region: Region) -> Part.Shape:
     piece = Piece("", False, tuple(linked(contour) for contour in parted(region).contours))
     layer = FlatLayer(np.eye(4), 0.0)
     return brep.face_of(SheetShell(Groups()).top_of(piece, layer))
-
-
-def self_intersections(part: SheetPart) -> list[Finding]:
-    """An error for each pair of flanges or bends that run into each other in the finished part."""
-    return clashes_among(part, folded_solid)
 
 
 def _checked_angles(part: SheetPart, angles: Angles | None) -> Angles:

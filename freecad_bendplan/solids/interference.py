@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import Callable
 
 import numpy as np
 import Part
@@ -14,6 +13,7 @@ from freecad_bendplan.sheet.finding import Finding, Severity
 from freecad_bendplan.sheet.part import Bend, Flange, SheetPart
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles, wrap_points
 from freecad_bendplan.sheet.transform import Array, inverse, lift, move_points
+from freecad_bendplan.solids.folding import folded_solid
 
 # Pieces that overlap by less than this depth, in mm, or this volume, in mm³, only touch.
 LEAST_DEPTH = 0.01
@@ -38,9 +38,10 @@ class _Body:
         return bool((np.minimum(mine.max(axis=0), theirs.max(axis=0)) - low > LEAST_DEPTH).all())
 
 
-def clashes_among(part: SheetPart, fold: Callable[[SheetPart], Part.Shape]) -> list[Finding]:
-    """Boxes rule out nearly all pairs; ``fold`` makes the solids of the rest for the kernel."""
+def self_intersections(part: SheetPart) -> list[Finding]:
+    """An error for each pair of flanges or bends that run into each other in the finished part."""
     bodies = _bodies(part)
+    # Boxes rule out nearly all pairs, and only the rest go to the kernel.
     boxes = np.array([(body.points.min(axis=0), body.points.max(axis=0)) for body in bodies])
     findings = []
     for (i, first), (j, second) in combinations(enumerate(bodies), 2):
@@ -48,7 +49,8 @@ def clashes_among(part: SheetPart, fold: Callable[[SheetPart], Part.Shape]) -> l
             continue
         if _are_joined(first, second) or not (first.reaches(second) and second.reaches(first)):
             continue
-        common = fold(_alone(part, first, second)).common(fold(_alone(part, second, first)))
+        one, other = map(folded_solid, (_alone(part, first, second), _alone(part, second, first)))
+        common = one.common(other)
         solids = [solid for solid in common.Solids if _is_thick(solid)]
         if solids:
             findings.append(_finding(first.owner.id, second.owner.id, solids))
@@ -65,7 +67,7 @@ def _bodies(part: SheetPart) -> list[_Body]:
             corners = region.outline.polygon()
             points = np.vstack([lift(corners, height) for height in faces])
             longest = max(region.outline.segments(), key=lambda segment: segment.chord)
-            frame = pose @ _squared_to((longest.end - longest.start) / longest.chord)
+            frame = pose @ _squared_to(longest.direction)
             bodies.append(_Body(flange, region, pose, frame, move_points(pose, points)))
     for bend in part.bends:
         pose = poses[bend.parent]

@@ -20,8 +20,6 @@ from freecad_bendplan.errors import InputError
 from freecad_bendplan.solids.cad_formats import Format, format_of
 from freecad_bendplan.solids.documents import final_models, opened, shape_of
 
-__all__ = ["read_solids", "shape_of", "solids_of"]
-
 # The gaps between loose faces that are closed, in mm, one after the other.
 SEWING_GAPS = (0.0, 1e-3, 0.02)
 _KERNEL_ERRORS = (Part.OCCError, FreeCAD.Base.FreeCADError, RuntimeError, OSError, ValueError)
@@ -71,10 +69,16 @@ def _loose_faces(shape: Part.Shape) -> Iterator[Part.Shape]:
 
 def _sewn(loose: list[Part.Shape]) -> list[Part.Solid]:
     # Shells that are closed already stay apart, although they may touch.
-    is_closed = [each.ShapeType == "Shell" and each.isClosed() for each in loose]
-    shells = [each for each, closed in zip(loose, is_closed) if closed]
-    rest = [each for each, closed in zip(loose, is_closed) if not closed]
+    shells, rest = _closed_and_open(loose)
     return [_solid_within(shell) for shell in shells + _closed_shells(rest)]
+
+
+def _closed_and_open(pieces: list[Part.Shape]) -> tuple[list[Part.Shape], list[Part.Shape]]:
+    closed: list[Part.Shape] = []
+    rest: list[Part.Shape] = []
+    for piece in pieces:
+        (closed if piece.ShapeType == "Shell" and piece.isClosed() else rest).append(piece)
+    return closed, rest
 
 
 def _solid_within(shell: Part.Shell) -> Part.Solid:
@@ -94,10 +98,8 @@ def _closed_shells(loose: list[Part.Shape]) -> list[Part.Shell]:
             sewn = _sew(loose, gap)
         except _KERNEL_ERRORS:
             continue
-        pieces = list(_loose_faces(sewn))
-        is_closed = [each.ShapeType == "Shell" and each.isClosed() for each in pieces]
-        shells.extend(each for each, closed in zip(pieces, is_closed) if closed)
-        loose = [each for each, closed in zip(pieces, is_closed) if not closed]
+        closed, loose = _closed_and_open(list(_loose_faces(sewn)))
+        shells += closed
     return shells
 
 

@@ -12,6 +12,7 @@ import Part
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.contour import CHORD_TOLERANCE, Contour, Region, Segment, left_of
 from freecad_bendplan.sheet.merging import merged
+from freecad_bendplan.sheet.polygons import box_of
 from freecad_bendplan.sheet.transform import Array
 
 # Edges nearer than this are one edge to the kernel, in mm.
@@ -85,8 +86,7 @@ def _through(start: Array, middle: Array, end: Array, is_arc: bool) -> Segment:
 
 @lru_cache(maxsize=64)
 def _box(region: Region) -> Array:
-    corners = region.outline.polygon()
-    return np.array([corners.min(axis=0) - _SLACK, corners.max(axis=0) + _SLACK])
+    return box_of(region.outline.polygon()) + np.array([[-_SLACK], [_SLACK]])
 
 
 def _boxes_meet(first: Region, second: Region) -> bool:
@@ -118,13 +118,10 @@ def _region(face: Part.Face) -> Region:
 
 
 def _contour(wire: Part.Wire) -> Contour:
-    segments = list(_in_order(wire))
-    starts = np.array([segment.start for segment in segments])
-    return merged(Contour(starts, np.array([segment.bulge for segment in segments])))
+    return merged(Contour.along(list(_in_order(wire))))
 
 
 def _in_order(wire: Part.Wire) -> Iterator[Segment]:
     for edge in wire.OrderedEdges:
         segment = segment_of(edge)
-        backwards = Segment(segment.end, segment.start, -segment.bulge)
-        yield backwards if edge.Orientation == "Reversed" else segment
+        yield segment.reversed() if edge.Orientation == "Reversed" else segment

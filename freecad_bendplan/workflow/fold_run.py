@@ -8,8 +8,9 @@ from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.dxf import read_drawing
 from freecad_bendplan.exchange.materials import find_material
 from freecad_bendplan.exchange.output import refuse_overwriting, whole_file
-from freecad_bendplan.sheet.allowance import AllowanceRule, Measure
+from freecad_bendplan.sheet.allowance import AllowanceRule
 from freecad_bendplan.sheet.blank import blank_of
+from freecad_bendplan.sheet.compensation import Measure
 from freecad_bendplan.sheet.drawing import (
     BendValues,
     Drawing,
@@ -19,7 +20,8 @@ from freecad_bendplan.sheet.drawing import (
 )
 from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.part import SheetPart
-from freecad_bendplan.solids.folding import folded_solid, self_intersections
+from freecad_bendplan.solids.folding import folded_solid
+from freecad_bendplan.solids.interference import self_intersections
 from freecad_bendplan.workflow.request import FoldRequest, Outcome, Verdict
 
 

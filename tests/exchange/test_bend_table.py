@@ -5,14 +5,8 @@ import pytest
 
 from freecad_bendplan.errors import InputError, NewerFormatError
 from freecad_bendplan.exchange.bend_table import read_bend_table
-from freecad_bendplan.sheet.allowance import (
-    AllowanceRule,
-    Convention,
-    Measure,
-    Method,
-    Override,
-    compensation,
-)
+from freecad_bendplan.sheet.allowance import AllowanceRule, Method, Override
+from freecad_bendplan.sheet.compensation import Convention, Measure, compensation
 from freecad_bendplan.sheet.material import Material
 
 STEEL = Material("Steel", 400.0, 210.0, 210000.0)

@@ -19,7 +19,8 @@ from freecad_bendplan.sheet.drawing import BendValues, fold_drawing
 from freecad_bendplan.sheet.enclosure import bounds_of
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles
 from freecad_bendplan.sheet.transform import lift, move_points
-from freecad_bendplan.solids.folding import folded_solid, self_intersections
+from freecad_bendplan.solids.folding import folded_solid
+from freecad_bendplan.solids.interference import self_intersections
 from freecad_bendplan.solids.reading import read_solids
 from freecad_bendplan.solids.recognition import recognise
 from tests.conftest import SHARED

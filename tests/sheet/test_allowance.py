@@ -7,19 +7,16 @@ import pytest
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.materials import find_material
 from freecad_bendplan.exchange.record import from_record, to_record
-from freecad_bendplan.sheet.allowance import (
-    AllowanceRule,
+from freecad_bendplan.sheet.allowance import AllowanceRule, Method, Override, apply_allowances
+from freecad_bendplan.sheet.bend_table import BendTable, TableEntry
+from freecad_bendplan.sheet.builder import profile_part
+from freecad_bendplan.sheet.compensation import (
     Convention,
     Measure,
-    Method,
-    Override,
-    apply_allowances,
     compensation,
     k_from_test_bend,
     setback,
 )
-from freecad_bendplan.sheet.bend_table import BendTable, TableEntry
-from freecad_bendplan.sheet.builder import profile_part
 from freecad_bendplan.sheet.material import KBand, Material
 
 STEEL = Material("Steel", 400.0, 210.0, 210000.0)

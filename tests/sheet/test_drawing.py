@@ -5,8 +5,9 @@ import pytest
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.materials import find_material
-from freecad_bendplan.sheet.allowance import AllowanceRule, Measure
+from freecad_bendplan.sheet.allowance import AllowanceRule
 from freecad_bendplan.sheet.blank import blank_of
+from freecad_bendplan.sheet.compensation import Measure
 from freecad_bendplan.sheet.contour import Contour, Segment
 from freecad_bendplan.sheet.drawing import (
     BendLine,
@@ -15,7 +16,8 @@ from freecad_bendplan.sheet.drawing import (
     fold_drawing,
     make_drawing,
 )
-from freecad_bendplan.solids.folding import folded_solid, self_intersections
+from freecad_bendplan.solids.folding import folded_solid
+from freecad_bendplan.solids.interference import self_intersections
 from tests.flat_parts import WIDE, rectangle, shape
 
 SQUARE_UP = BendValues(90, True, 2)

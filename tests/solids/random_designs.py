@@ -26,7 +26,7 @@ from freecad_bendplan.sheet.design.outline import corners_of
 from freecad_bendplan.sheet.design.picking import middle_of
 from freecad_bendplan.sheet.transform import rotation, translation
 from freecad_bendplan.solids.designed import build_design
-from freecad_bendplan.solids.folding import self_intersections
+from freecad_bendplan.solids.interference import self_intersections
 
 
 def polygon_plate(corners):

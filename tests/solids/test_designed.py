@@ -28,7 +28,8 @@ from freecad_bendplan.sheet.design.features import (
 )
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles
 from freecad_bendplan.solids.designed import build_design
-from freecad_bendplan.solids.folding import folded_solid, self_intersections
+from freecad_bendplan.solids.folding import folded_solid
+from freecad_bendplan.solids.interference import self_intersections
 from tests.solids.random_designs import polygon_plate
 
 BASE = BasePlate("Base", shapes.rectangle(100, 60))

@@ -7,8 +7,8 @@ from FreeCAD import Placement, Rotation, Vector
 
 import freecad_bendplan as bendplan
 from freecad_bendplan.errors import InputError
-from freecad_bendplan.solids.documents import final_models, find_workbenches
-from freecad_bendplan.solids.reading import read_solids, shape_of
+from freecad_bendplan.solids.documents import final_models, find_workbenches, shape_of
+from freecad_bendplan.solids.reading import read_solids
 from tests.solids.recognition import solids as s
 
 

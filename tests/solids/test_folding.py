@@ -10,7 +10,8 @@ from freecad_bendplan.sheet.blank import blank_of
 from freecad_bendplan.sheet.builder import PartBuilder, profile_part
 from freecad_bendplan.sheet.pose import flange_poses
 from freecad_bendplan.sheet.transform import move_points
-from freecad_bendplan.solids.folding import flat_face, folded_solid, self_intersections
+from freecad_bendplan.solids.folding import flat_face, folded_solid
+from freecad_bendplan.solids.interference import self_intersections
 from tests import flat_parts
 from tests.flat_parts import PARTS, WIDE, bracket, rectangle, shape, turned
 

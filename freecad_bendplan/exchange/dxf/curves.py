@@ -107,8 +107,7 @@ def _path(
             dense = arc.polyline(max(SAMPLING / abs(turn).max(), FINEST_SAMPLING * arc.length))
             segments += _open_fit(placed[i] + (dense - dense[0]) @ turn.T)
     if len(segments) > 1 and math.dist(segments[0].start, segments[-1].end) < CLOSED:
-        starts = np.array([segment.start for segment in segments])
-        yield Contour(starts, np.array([segment.bulge for segment in segments]))
+        yield Contour.along(segments)
     else:
         yield from segments
 

@@ -155,7 +155,7 @@ def _bend_notes(lines: list[Line], preset: Preset, units: str, height: float) ->
             longest[line.bend.id] = line
     for bend_id, line in longest.items():
         text = bend_text(line.bend, preset.notation, units, one_line(bend_id))
-        along = (line.segment.end - line.segment.start) / line.segment.chord
+        along = line.segment.direction
         if tuple(np.round(along, 6)) < (0.0, 0.0):
             along = -along
         # Small enough to fit its line, and to stay clear of a parallel bend close by.
@@ -175,8 +175,8 @@ def _clearance(line: Line, lines: list[Line]) -> float:
     for other in lines:
         if other.role is not Role.TANGENT and other.bend is not line.bend:
             offset = other.segment.middle - line.segment.middle
-            run = (other.segment.end - other.segment.start) / other.segment.chord
-            own = (line.segment.end - line.segment.start) / line.segment.chord
+            run = other.segment.direction
+            own = line.segment.direction
             if abs(run @ own) > 0.9 and abs(offset @ own) < other.segment.chord / 2.0:
                 gaps.append(abs(float(offset @ left_of(own))))
     return min(gaps)

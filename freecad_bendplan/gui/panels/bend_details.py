@@ -6,7 +6,8 @@ from freecad_bendplan.gui.editors.form import Form
 from freecad_bendplan.gui.fields import ChoiceField, LengthField, NumberField, text_label
 from freecad_bendplan.gui.qt import QtCore, QtWidgets, translate
 from freecad_bendplan.gui.units import format_length
-from freecad_bendplan.sheet.allowance import Measure, Override, compensation
+from freecad_bendplan.sheet.allowance import Override
+from freecad_bendplan.sheet.compensation import Measure, compensation
 from freecad_bendplan.sheet.part import Bend
 
 _FIGURES = ("k_factor", "allowance", "deduction")

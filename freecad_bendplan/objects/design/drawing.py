@@ -23,7 +23,8 @@ from freecad_bendplan.sheet.drawing import BendLine, BendValues, Drawing, fold_d
 from freecad_bendplan.sheet.finding import Finding, Severity
 from freecad_bendplan.sheet.part import Flange, SheetPart
 from freecad_bendplan.sheet.pose import formed_angles
-from freecad_bendplan.solids.folding import folded_solid, self_intersections
+from freecad_bendplan.solids.folding import folded_solid
+from freecad_bendplan.solids.interference import self_intersections
 
 BLANK = "Blank"
 # How thick the plate is shown, in mm, while its thickness is still to be given.

@@ -30,7 +30,8 @@ from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.transform import move_points, translation
 from freecad_bendplan.solids.designed import BuiltDesign, build_design
-from freecad_bendplan.solids.folding import folded_solid, self_intersections
+from freecad_bendplan.solids.folding import folded_solid
+from freecad_bendplan.solids.interference import self_intersections
 
 
 class Sheet(Proxy):

@@ -6,8 +6,6 @@ import math
 from dataclasses import dataclass, replace
 from typing import Sequence, Tuple
 
-import numpy as np
-
 from freecad_bendplan.sheet.contour import Contour, Segment, left_of
 from freecad_bendplan.sheet.design.features import (
     LEAST_SIZE,
@@ -41,7 +39,7 @@ class Edge:
 
     @property
     def direction(self) -> Array:
-        return (self.segment.end - self.segment.start) / self.segment.chord
+        return self.segment.direction
 
     @property
     def outward(self) -> Array:
@@ -71,14 +69,13 @@ def loop_of(profile: Profile) -> Loop:
 def opening_of(cut_id: str, profile: Profile) -> Loop:
     """The edges that a cut leaves in its plate, named like ``Slot.Front``."""
     return tuple(
-        Edge(name and f"{cut_id}.{name}", Segment(segment.end, segment.start, -segment.bulge))
+        Edge(name and f"{cut_id}.{name}", segment.reversed())
         for name, segment in zip(profile.names, profile.region.outline.segments())
     )[::-1]
 
 
 def contour_of(loop: Loop) -> Contour:
-    starts = np.array([edge.segment.start for edge in loop])
-    return Contour(starts, np.array([edge.segment.bulge for edge in loop]))
+    return Contour.along([edge.segment for edge in loop])
 
 
 def find_edge(feature_id: str, loops: Sequence[Loop], name: str) -> tuple[Loop, int]:

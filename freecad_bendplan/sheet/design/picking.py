@@ -8,11 +8,10 @@ from typing import Sequence
 
 import numpy as np
 
-from freecad_bendplan.sheet.contour import Segment
 from freecad_bendplan.sheet.design.layout import Layout, Plate
 from freecad_bendplan.sheet.design.outline import Edge, contour_of
 from freecad_bendplan.sheet.enclosure import bounds_of
-from freecad_bendplan.sheet.loops import point_along, share_nearest
+from freecad_bendplan.sheet.loops import distance_to
 from freecad_bendplan.sheet.transform import Array, ArrayLike, inverse, move_points
 
 # How many points each way are tried for the middle of a plate that is not convex.
@@ -30,7 +29,7 @@ class Pick:
     below: bool = False
 
     def nearest_of(self, edges: Sequence[Edge]) -> Edge | None:
-        return min(edges, key=lambda edge: _distance(edge.segment, self.point), default=None)
+        return min(edges, key=lambda edge: distance_to(edge.segment, self.point), default=None)
 
     def along(self, edge: Edge) -> float:
         """How far the point is from the edge's left end."""
@@ -41,7 +40,7 @@ def pick_at(layout: Layout, point: ArrayLike) -> Pick:
     def seen_from(plate: Plate) -> tuple[float, Pick]:
         local = move_points(inverse(plate.site.placement), point)
         is_over = plate.region.outline.contains(plate.site.in_blank(local[:2]))[0]
-        aside = 0.0 if is_over else min(_distance(it.segment, local[:2]) for it in plate.loops[0])
+        aside = 0.0 if is_over else min(distance_to(it.segment, local[:2]) for it in plate.loops[0])
         is_below = bool(local[2] < _ON_BOTTOM * layout.design.thickness)
         off = max(abs(local[2]) - layout.design.thickness / 2.0, 0.0)
         return round(math.hypot(aside, off), 6), Pick(plate, local[:2], is_below)
@@ -71,7 +70,3 @@ def free_stretches(layout: Layout, edge: Edge) -> list[tuple[float, float]]:
         for start, stop in zip(starts, stops)
         if not taken or min(stop, last) - max(start, first) > 2.0 * room
     ]
-
-
-def _distance(segment: Segment, point: Array) -> float:
-    return math.dist(point_along(segment, share_nearest(segment, point)), point)

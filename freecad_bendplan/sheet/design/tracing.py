@@ -28,8 +28,7 @@ class Trace:
     name: str = ""
 
     def reversed(self) -> Trace:
-        segment = self.segment
-        return replace(self, segment=Segment(segment.end, segment.start, -segment.bulge))
+        return replace(self, segment=self.segment.reversed())
 
 
 @dataclass(frozen=True)
@@ -60,8 +59,7 @@ def rings_of(traces: Sequence[Trace]) -> list[list[Trace]]:
 
 
 def contour_of(ring: Ring) -> Contour:
-    starts = np.array([trace.segment.start for trace in ring])
-    return Contour(starts, np.array([trace.segment.bulge for trace in ring]))
+    return Contour.along([trace.segment for trace in ring])
 
 
 def profile_of(ring: Ring, holes: Sequence[Ring] = ()) -> Profile:
@@ -118,16 +116,15 @@ def _same_tag(line: Trace, before: Trace) -> bool:
 
 
 def _same_number(line: Trace, before: Trace) -> bool:
-    return line.index == before.index and _heading(line) @ _heading(before) > SAME_HEADING
+    return (
+        line.index == before.index
+        and line.segment.direction @ before.segment.direction > SAME_HEADING
+    )
 
 
 def _same_place(line: Trace, before: Trace) -> bool:
     """Redrawn over the old line."""
     ends = np.array([line.segment.start, line.segment.end]) - before.segment.start
-    along, aside = ends @ _heading(before), ends @ left_of(_heading(before))
+    along, aside = ends @ before.segment.direction, ends @ left_of(before.segment.direction)
     overlaps = along[0] < before.segment.chord - JOINED and along[1] > max(along[0], JOINED)
     return bool(overlaps and np.abs(aside).max() < JOINED)
-
-
-def _heading(line: Trace) -> np.ndarray:
-    return (line.segment.end - line.segment.start) / line.segment.chord

@@ -31,7 +31,7 @@ class Ruler:
 
     @classmethod
     def through(cls, segment: Segment) -> Ruler:
-        return cls(segment.start, (segment.end - segment.start) / segment.chord)
+        return cls(segment.start, segment.direction)
 
     def height(self, points: Array) -> Array:
         """How far points lie to the left."""

@@ -10,6 +10,7 @@ import numpy as np
 import Part
 
 from freecad_bendplan.errors import NotSheetError
+from freecad_bendplan.sheet.polygons import box_of
 from freecad_bendplan.sheet.transform import Array
 from freecad_bendplan.solids.recognition.bend_ends import is_smooth
 from freecad_bendplan.solids.recognition.panels import Flat, Panel, Side
@@ -149,7 +150,7 @@ def _paired(measured: dict[Feature, list[Relief]]) -> Iterator[tuple[Feature, li
 
 def _box(panel: Panel, feature: Feature) -> Array:
     points = panel.flatten(np.concatenate([face.triangles for face in feature.faces]))[..., :2]
-    return np.array([points.min(axis=(0, 1)), points.max(axis=(0, 1))])
+    return box_of(points.reshape(-1, 2))
 
 
 def _proud(reliefs: Sequence[Relief]) -> float:

@@ -8,7 +8,8 @@ from typing import Iterator, Mapping
 from freecad_bendplan.sheet.finding import Finding, Severity
 from freecad_bendplan.sheet.part import Bend, Mark, SheetPart
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles, outer_point
-from freecad_bendplan.sheet.transform import Array, lift, move_points
+from freecad_bendplan.sheet.surfaces import as_point
+from freecad_bendplan.sheet.transform import lift, move_points
 from freecad_bendplan.solids.recognition.marks import Kind
 from freecad_bendplan.solids.recognition.panels import Panel, Side
 from freecad_bendplan.solids.recognition.surfaces import SAME_PLACE
@@ -36,7 +37,7 @@ def notes_on(
             f"{first} and {second} are fused at a corner, which is cut open with no gap.",
             Severity.WARNING,
             (first, second),
-            _triple(seam.inner[0].edge.middle),
+            as_point(seam.inner[0].edge.middle),
             cure="Leave a gap between them in the model, to choose which one covers the other.",
         )
 
@@ -48,7 +49,7 @@ def _sharp(part: SheetPart, bends: list[Bend], radius: float | None) -> Finding:
         f"Sharp corners are bent to an inner radius of {radius or 0.0:g} mm: {', '.join(names)}.",
         Severity.WARNING if radius is None else Severity.NOTE,
         names,
-        _triple(outer_point(part, bends[0])),
+        as_point(outer_point(part, bends[0])),
         cure="Give the radius that the tools will make." if radius is None else "",
     )
 
@@ -64,7 +65,7 @@ def _uneven(skeleton: Skeleton, ids: Mapping[Panel, str]) -> Iterator[Finding]:
                     f" {flat.thickness:.4g} mm like the rest.",
                     Severity.NOTE,
                     (ids[flat],),
-                    _triple(flat.patches[0].points[0]),
+                    as_point(flat.patches[0].points[0]),
                     measured=float(top - bottom),
                 )
 
@@ -87,10 +88,6 @@ def _marked(part: SheetPart, marks: list[Mark]) -> Finding:
         message,
         severity,
         tuple(dict.fromkeys(mark.flange for mark in marks)),
-        _triple(move_points(pose, lift(centre))),
+        as_point(move_points(pose, lift(centre))),
         (float(centre[0]), float(centre[1])),
     )
-
-
-def _triple(point: Array) -> tuple[float, float, float]:
-    return float(point[0]), float(point[1]), float(point[2])

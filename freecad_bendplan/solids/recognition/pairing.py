@@ -31,7 +31,6 @@ _SKEW = 2e-3
 _WELL_APART = 0.1
 _PROBES = 12
 _PROBE_INSET = 0.02
-_FULL_TURN = 2.0 * math.pi
 
 
 def thickness_tolerance(thickness: float) -> float:
@@ -141,7 +140,7 @@ def _true_to_flats(strip: Strip) -> Strip:
         axis = unit(square) * math.copysign(1.0, square @ axis)
     axis = unit(axis - (axis @ normals[0]) * normals[0])
     turn = math.atan2(square @ axis, normals[0] @ normals[1])
-    turn += _FULL_TURN * round((strip.radians - turn) / _FULL_TURN)
+    turn += math.tau * round((strip.radians - turn) / math.tau)
     return replace(strip, axis=axis, start=normals[0], radians=rounded_angle(turn))
 
 
@@ -158,17 +157,17 @@ def _arc_of(cylinder: Cylinder, chords: Array) -> tuple[Array, float] | None:
     second = cross(cylinder.axis, first)
     offsets = chords - cylinder.point
     turns = np.arctan2(offsets @ second, offsets @ first)
-    sweeps = (turns[:, 1] - turns[:, 0] + math.pi) % _FULL_TURN - math.pi
-    lows = (turns[:, 0] + np.minimum(sweeps, 0.0)) % _FULL_TURN
+    sweeps = (turns[:, 1] - turns[:, 0] + math.pi) % math.tau - math.pi
+    lows = (turns[:, 0] + np.minimum(sweeps, 0.0)) % math.tau
     order = np.argsort(lows)
     lows, highs = lows[order], (lows + np.abs(sweeps))[order]
-    reached = np.maximum(np.maximum.accumulate(highs), highs.max() - _FULL_TURN)
-    gaps = np.append(lows[1:], lows[0] + _FULL_TURN) - reached
+    reached = np.maximum(np.maximum.accumulate(highs), highs.max() - math.tau)
+    gaps = np.append(lows[1:], lows[0] + math.tau) - reached
     widest = int(gaps.argmax())
     if gaps[widest] * cylinder.radius < SAME_PLACE:
         return None
     start = lows[(widest + 1) % len(lows)]
-    return math.cos(start) * first + math.sin(start) * second, float(_FULL_TURN - gaps[widest])
+    return math.cos(start) * first + math.sin(start) * second, float(math.tau - gaps[widest])
 
 
 def _is_level(first: Patch, second: Patch, depth: float) -> bool:
@@ -209,5 +208,5 @@ def _cylinders_overlap(cylinder: Cylinder, first: Patch, second: Patch) -> bool:
         return True
     (start, sweep), (other_start, other_sweep) = arcs[0], arcs[1]
     lead = math.atan2(cross(start, other_start) @ cylinder.axis, start @ other_start)
-    between_middles = (lead + (other_sweep - sweep) / 2.0 + math.pi) % _FULL_TURN - math.pi
+    between_middles = (lead + (other_sweep - sweep) / 2.0 + math.pi) % math.tau - math.pi
     return abs(between_middles) < (sweep + other_sweep) / 2.0 - _SKEW

@@ -15,6 +15,7 @@ from typing import Dict, List
 
 import numpy as np
 
+from freecad_bendplan.sheet.polygons import box_of
 from freecad_bendplan.sheet.transform import Array, inverse, move_points
 from freecad_bendplan.solids.recognition.surfaces import cross
 from freecad_bendplan.solids.recognition.topology import Face, Patch
@@ -57,7 +58,7 @@ class Panel:
     def box(self) -> Array:
         """The low and the high corner (2, 2) of its skins."""
         points = self.flatten(np.concatenate([patch.points for patch in self.patches]))[:, :2]
-        return np.array([points.min(axis=0), points.max(axis=0)])
+        return box_of(points)
 
     def skin_area(self, side: Side) -> float:
         """By the kernel's own measure, carried to the mid-surface."""

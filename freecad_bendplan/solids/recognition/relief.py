@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from freecad_bendplan.sheet.polygons import box_of
 from freecad_bendplan.sheet.transform import Array
 from freecad_bendplan.solids.recognition.panels import Panel, Side, Strip
 from freecad_bendplan.solids.recognition.walls import SQUARE, Feature, distances_outside
@@ -55,7 +56,7 @@ class Relief:
     def box(self) -> Array:
         """The low and the high corner (2, 2) of its shadow."""
         points = self.triangles[..., :2]
-        return np.array([points.min(axis=(0, 1)), points.max(axis=(0, 1))])
+        return box_of(points.reshape(-1, 2))
 
     @property
     def heights(self) -> tuple[float, float]:

@@ -20,7 +20,7 @@ from freecad_bendplan.solids.recognition.walk import End, Skeleton
 
 Shapes = Dict[Panel, List[Loop]]
 
-# The share of a bend's length along which it may be such a ledge.
+# The share of a bend's length along which it may be a ledge: see ``trim_ledges``.
 _LONGEST_LEDGE = 0.25
 
 
