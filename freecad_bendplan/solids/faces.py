@@ -20,7 +20,7 @@ _CANDIDATE_POINTS = 6
 _NAME = re.compile(r"face\s*([0-9]{1,9})", re.IGNORECASE)
 
 
-def face_index(shape: Part.Shape, name: str) -> int:
+def _face_index(shape: Part.Shape, name: str) -> int:
     """The position in ``shape.Faces`` of a face such as ``"Face7"``."""
     match = _NAME.fullmatch(name.strip())
     count = shape.countElement("Face")
@@ -31,7 +31,7 @@ def face_index(shape: Part.Shape, name: str) -> int:
 
 def point_on_face(shape: Part.Shape, name: str) -> tuple[float, float, float]:
     """A point on the face, clear of its edges and holes: its centre, where that is so."""
-    face = shape.getElement(f"Face{face_index(shape, name) + 1}")
+    face = shape.getElement(f"Face{_face_index(shape, name) + 1}")
     edges = Part.Compound(face.Edges)
     candidates = [_on_surface(face, point) for point in _candidates(face)]
     clearances = [Part.Vertex(point).distToShape(edges)[0] for point in candidates]

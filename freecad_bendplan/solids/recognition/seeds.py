@@ -8,7 +8,7 @@ import numpy as np
 
 from freecad_bendplan.solids.recognition.pairing import Pairing
 from freecad_bendplan.solids.recognition.surfaces import DECIMALS, SAME_PLACE, Cylinder, Plane
-from freecad_bendplan.solids.recognition.topology import Body, Face, Patch
+from freecad_bendplan.solids.recognition.topology import Body, Patch
 
 _TRIED = 4
 # A patch behind a seed that is smaller than this share of it is more likely a pocket's floor.
@@ -22,15 +22,15 @@ class Seed(NamedTuple):
     thickness: float
 
 
-def seeds(body: Body, pairing: Pairing, hint: Face | None) -> Iterator[Seed]:
-    """The largest patches first. The hint comes last: it cannot change a result, only give one."""
+def seeds(body: Body, pairing: Pairing) -> Iterator[Seed]:
+    """The largest patches first."""
     patches = [patch for patch in body.patches if patch.surface is not None]
     # Measuring every hole would cost more than all the rest.
     patches = sorted(patches, key=_span, reverse=True)[: 8 * _TRIED]
     areas = {patch: _rough_area(patch) for patch in patches}
     largest = sorted(patches, key=lambda patch: -areas[patch])[: 2 * _TRIED]
     chosen = [patch for patch in largest if areas[patch] > _LEAST_SHARE * areas[largest[0]]]
-    for patch in chosen + ([hint.patch] if hint else []):
+    for patch in chosen:
         thickness = _thickness_behind(patch, pairing)
         if thickness is not None:
             yield Seed(patch, round(thickness, DECIMALS))

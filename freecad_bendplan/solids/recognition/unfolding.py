@@ -12,7 +12,6 @@ from freecad_bendplan import limits
 from freecad_bendplan.errors import InputError, NotSheetError
 from freecad_bendplan.sheet.finding import Finding
 from freecad_bendplan.sheet.part import SheetPart
-from freecad_bendplan.solids.faces import face_index
 from freecad_bendplan.solids.recognition.checks import SelfCheck
 from freecad_bendplan.solids.recognition.draft import lay_out
 from freecad_bendplan.solids.recognition.features import StrayFeatureError, Work, work_on
@@ -51,32 +50,27 @@ class Recognition:
     findings: tuple[Finding, ...] = ()
 
 
-def recognise(
-    solid: Part.Shape, *, sharp_radius: float | None = None, start_face: str | None = None
-) -> Recognition:
+def recognise(solid: Part.Shape, *, sharp_radius: float | None = None) -> Recognition:
     """Find the thickness, flanges, bends and marks of one solid, or raise ``NotSheetError``.
 
     ``sharp_radius`` is the inner radius to give to bends that are drawn as sharp corners.
-    ``start_face`` is tried as a skin if the largest faces lead nowhere; it never changes a result.
     """
     if sharp_radius is not None and not 0.0 <= sharp_radius < math.inf:
         raise InputError(f"The radius for sharp corners must be 0 or more, not {sharp_radius}.")
     _check_shape(solid)
-    start = None if start_face is None else face_index(solid, start_face)
     try:
-        return _from_best_seed(survey(solid), start, sharp_radius)
+        return _from_best_seed(survey(solid), sharp_radius)
     except Part.OCCError as error:
         raise NotSheetError(
             f"The solid cannot be unfolded: its geometry is damaged ({error})."
         ) from error
 
 
-def _from_best_seed(body: Body, start: int | None, sharp_radius: float | None) -> Recognition:
-    hint = None if start is None else body.faces[start]
+def _from_best_seed(body: Body, sharp_radius: float | None) -> Recognition:
     pairing = Pairing(body)
     failures: list[NotSheetError] = []
     walked: set[Patch] = set()
-    for seed in seeds(body, pairing, hint):
+    for seed in seeds(body, pairing):
         if seed.patch not in walked:
             try:
                 return _from_seed(body, pairing, seed, sharp_radius, walked)

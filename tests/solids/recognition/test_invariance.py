@@ -1,16 +1,18 @@
 """Faults F5, F12 and F13: the blank and its ids depend on the shape alone."""
 
 import random
+from contextlib import suppress
 
 import numpy as np
 import Part
 import pytest
 from FreeCAD import Placement, Rotation, Vector
 
-from freecad_bendplan.errors import InputError
+from freecad_bendplan.errors import NotSheetError
 from freecad_bendplan.sheet.blank import blank_of
 from freecad_bendplan.sheet.pose import outer_point
-from freecad_bendplan.solids.recognition import recognise
+from freecad_bendplan.solids.recognition import recognise, unfolding
+from freecad_bendplan.solids.recognition.seeds import Seed
 from tests.solids.recognition import solids as s
 from tests.solids.recognition.measures import assert_same_part, unfolded
 
@@ -45,13 +47,21 @@ def test_f12_any_placement_and_face_order(name):
         assert_same_part(recognise(shuffled(solid, chance)).part, expected)
 
 
-def test_f5_any_start_face():
+def test_f5_any_start_face(monkeypatch):
     solid = s.cut(s.refined(s.profile((40, 20, 15), (90, -45))), s.rod(5, 12, 20))
     expected = unfolded(solid)
-    for number in range(len(solid.Faces)):
-        assert_same_part(recognise(solid, start_face=f"Face{number + 1}").part, expected)
-    with pytest.raises(InputError, match="no face 'Face99'"):
-        recognise(solid, start_face="Face99")
+    started = 0
+    for index in range(len(solid.Faces)):
+
+        def only_this(body, pairing, index=index):
+            return [Seed(body.faces[index].patch, expected.thickness)]
+
+        monkeypatch.setattr(unfolding, "seeds", only_this)
+        with suppress(NotSheetError):
+            assert_same_part(recognise(solid).part, expected)
+            started += 1
+    # Both skins of three flanges and two bends.
+    assert started == 10
 
 
 def test_blank_lies_square_and_long_way_from_the_origin():
