@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import difflib
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -153,7 +154,8 @@ def _typical(fields: Fields) -> list[str]:
 
 def _key(name: str) -> str:
     # A decimal point stays: "Steel 1.5" and "Steel 15" are two materials.
-    return re.sub(r"[^\w.]|_", "", name.replace(",", ".")).casefold().strip(".")
+    plain = unicodedata.normalize("NFKC", name).replace(",", ".")
+    return re.sub(r"[^\w.]|_", "", plain).casefold().strip(".")
 
 
 def _without_nulls(data: Any) -> Any:

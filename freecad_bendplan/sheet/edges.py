@@ -66,6 +66,17 @@ def edge_pieces(part: SheetPart) -> dict[str, tuple[EdgePiece, ...]]:
     return {owner: tuple(pieces[owner]) for owner in owners}
 
 
+def straight_outer_edges(part: SheetPart, flange_id: str) -> list[EdgePiece]:
+    """A flange's straight cuts that bound no hole or window."""
+    holes = [hole for region in part.flange(flange_id).regions for hole in region.holes]
+    inner = {tuple(point) for hole in holes for point in hole.points.tolist()}
+    return [
+        piece
+        for piece in edge_pieces(part)[flange_id]
+        if not piece.segment.is_arc and tuple(piece.segment.start.tolist()) not in inner
+    ]
+
+
 def pieces_near(part: SheetPart, owner: str, point: Array, reach: float) -> list[EdgePiece]:
     """The owner's pieces that may be within reach of a point (2,): a sieve for perforated parts."""
     pieces, circles = edge_pieces(part)[owner], _enclosing_circles(part)[owner]

@@ -207,3 +207,9 @@ def test_damaged_files_give_an_input_error_or_a_usable_material(tmp_path, seed):
             assert 0.0 < material.k_factor(2.0, 2.0) <= 1.0
             assert material.least_radius(2.0) >= 0.0
     assert refused
+
+
+def test_a_name_is_found_however_its_accents_are_encoded():
+    save_material(Material("T\u00f4le", 400.0, 210.0, 210000.0))
+    assert find_material("To\u0302le").name == "T\u00f4le"
+    assert find_material("\uff24\uff23\uff10\uff11").name == "DC01"
