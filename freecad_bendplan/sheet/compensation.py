@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import math
 from enum import Enum
+from typing import TypeVar
 
 from freecad_bendplan.errors import InputError
 
 # Within this many degrees of 180 the legs are parallel: they have no virtual sharp.
 PARALLEL_TOLERANCE = 0.01
+
+Choice = TypeVar("Choice", bound=Enum)
 
 
 class Measure(Enum):
@@ -44,6 +47,7 @@ def setback(
     convention: Convention = Convention.VIRTUAL_SHARP,
 ) -> float:
     """How much longer than its flat a leg measures. From 180° on, it ends at the crest."""
+    measure, convention = _member(Measure, measure), _member(Convention, convention)
     if measure is Measure.STRAIGHT:
         return 0.0
     face_radius = radius + thickness if measure is Measure.OUTER else radius
@@ -65,7 +69,9 @@ def compensation(
     """What to take from the sum of two measured legs to get the blank's length.
 
     For ``Measure.OUTER`` this is the bend deduction.
+    Lengths are in mm, ``radius`` is the inner one and ``angle`` is in degrees from flat.
     """
+    check_bend(thickness, radius, angle)
     return 2.0 * setback(measure, thickness, radius, angle, convention=convention) - allowance
 
 
@@ -86,7 +92,10 @@ def k_from_test_bend(
     measure: Measure = Measure.OUTER,
     convention: Convention = Convention.VIRTUAL_SHARP,
 ) -> float:
-    """K from a strip of ``blank_length``, bent once, whose two ``legs`` were then measured."""
+    """K from a strip of ``blank_length``, bent once, whose two ``legs`` were then measured.
+
+    Lengths are in mm, ``radius`` is the inner one and ``angle`` is in degrees from flat.
+    """
     check_bend(thickness, radius, angle)
     corner = setback(measure, thickness, radius, angle, convention=convention)
     if len(legs) != 2 or not all(corner <= leg < math.inf for leg in legs):
@@ -108,3 +117,14 @@ def check_bend(thickness: float, radius: float, angle: float) -> None:
         raise InputError(f"The inner radius must be 0 or more, not {radius:g}.")
     if not 0.0 < angle < 360.0:
         raise InputError(f"A bend's angle from flat must be between 0° and 360°, not {angle:g}°.")
+
+
+def _member(options: type[Choice], given: object) -> Choice:
+    """A macro may give a member's value as text, in any letter case."""
+    if isinstance(given, options):
+        return given
+    for option in options:
+        if option.value.lower() == str(given).strip().lower():
+            return option
+    names = ", ".join(option.value for option in options)
+    raise InputError(f"The {options.__name__.lower()} must be one of {names}, not {given!r}.")

@@ -187,3 +187,15 @@ def test_a_rule_can_be_stored_in_a_document():
         find_material("304"), Method.TABLE, table=table, overrides={"B2": Override(deduction=3.0)}
     )
     assert from_record(AllowanceRule, to_record(rule)) == rule
+
+
+def test_a_measure_or_convention_may_be_text_but_not_any_text():
+    assert compensation("Outer", 2, 2, 90, 4.4) == pytest.approx(3.6)
+    assert compensation("outer", 2, 2, 135, 6.5, convention="Tangent") == pytest.approx(1.5)
+    assert k_from_test_bend(2, 2, 90, 100, (51.8, 51.8), measure="Outer") == pytest.approx(
+        0.4006, abs=1e-4
+    )
+    with pytest.raises(InputError, match="one of Outer, Inner, Straight, not 'outside'"):
+        compensation("outside", 2, 2, 90, 4.4)
+    with pytest.raises(InputError, match="angle from flat"):
+        compensation("Outer", 2, 2, -90, 4.4)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import groupby
 from pathlib import Path
 from typing import Callable, Iterator
@@ -89,7 +90,7 @@ class _Page:
                 ("Material", f"{planned.material.name}, {units.length(planned.part.thickness)}"),
                 ("Blank", f"{units.figure(length)} × {units.length(width)}"),
                 ("Machine", planned.shop.machine.name),
-                ("Strokes", f"{len(self.plan.strokes)}, up to {force:.0f} kN"),
+                ("Strokes", f"{len(self.plan.strokes)}, up to {math.ceil(force)} kN"),
             ],
             columns=4,
         )
