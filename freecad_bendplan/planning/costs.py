@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from freecad_bendplan.brake.gauging.choices import Seating
 from freecad_bendplan.brake.stroke import Handling, StrokeKind
 from freecad_bendplan.planning.plan import Cost
 from freecad_bendplan.planning.rack import Rack
 from freecad_bendplan.planning.ways import Move, Problem, Way
+from freecad_bendplan.sheet.setup import Setup
 from freecad_bendplan.tolerance.budget import Budget
 
 # What the operator needs on their side of the tools to hold the part, in mm.
@@ -23,20 +25,37 @@ USAGE_DECIMALS = 6
 
 @dataclass(frozen=True, eq=False)
 class Tail:
-    """The last strokes of a plan, the last first, and the ``state`` that they start from."""
+    """The last strokes of a plan, the last first, and the ``state`` that they start from.
+
+    ``later`` is the tail that the earliest of them was added to, or else their rack.
+    """
 
     state: int
     budget: Budget
     moves: tuple[Move, ...] = ()
-    rack: Rack = field(default_factory=Rack)
+    later: Tail | Rack = field(default_factory=Rack)
     compromises: int = 0
     handling: int = 0
 
+    @cached_property
+    def rack(self) -> Rack:
+        """Worked out on demand: most tails fail before their stations matter."""
+        if isinstance(self.later, Rack):
+            return self.later
+        return self.later.rack.with_move(self.moves[-1])
+
+    @property
+    def setups(self) -> list[Setup]:
+        """In the order made."""
+        return [move.setup for move in reversed(self.moves)]
+
+    def pays_for(self, way: Way) -> bool:
+        """Whether a tolerance feels the stroke. A hem's errors are all charged to its pre-bend."""
+        operation = way.operation
+        return operation.kind is not StrokeKind.FLATTEN and self.budget.feels(operation.bends)
+
     def budget_before(self, move: Move) -> Budget:
-        """A hem's errors are all charged to its pre-bend."""
-        if self.budget.finished or move.way.operation.kind is StrokeKind.FLATTEN:
-            return self.budget
-        return self.budget.undo(move.setup)
+        return self.budget.undo(move.setup) if self.pays_for(move.way) else self.budget
 
     def preceded_by(self, move: Move, budget: Budget) -> Tail:
         narrow = move.gauging.seating is Seating.NARROW
@@ -44,7 +63,7 @@ class Tail:
             self.state & ~move.way.operation.bits,
             budget,
             (*self.moves, move),
-            self.rack.with_move(move),
+            self,
             self.compromises + compromises(move),
             self.handling + self.handling_of(move.way) + narrow,
         )

@@ -35,8 +35,8 @@ def forced_plan(problem: Problem, tail: Tail) -> Tail:
             raise InputError(f"The shop has no tools that could make {ways[0].bend.id} at all.")
         forced.append(team)
         state = tail.state & ~team.moves[0].way.operation.bits
-        tail = replace(tail, state=state, moves=(*tail.moves, *team.moves))
-    return replace(tail, rack=Rack(tail.rack.mounted, (*tail.rack.later, *forced)))
+        tail = replace(tail, state=state, moves=(*tail.moves, *team.moves), later=tail.rack)
+    return replace(tail, later=Rack(tail.rack.mounted, (*tail.rack.later, *forced)))
 
 
 def forced_team(way: Way) -> Team | None:

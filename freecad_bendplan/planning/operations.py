@@ -50,6 +50,7 @@ class Operations:
             for bend in part.bends
             if self._overbent(bend, bend.angle) > air_bending.DEEPEST_AIR_BEND
         }
+        self.hems = frozenset(self._pre_bends)
         self.finished = (1 << self.count) - 1 | self._blocks.mask(self._pre_bends) << self.count
         self._rows = self._collinear_rows()
         self._row_masks = [self._blocks.mask(bend.id for bend in row) for row in self._rows]
@@ -63,6 +64,11 @@ class Operations:
             for i, bend in enumerate(self.part.bends)
             if state >> i & 1
         }
+
+    def formed(self, state: int) -> frozenset[str]:
+        """The bends that are finished, which an open hem is not."""
+        angles = self.angles(state).items()
+        return frozenset(bend for bend, angle in angles if angle == self.part.bend(bend).angle)
 
     def least_strokes(self, state: int) -> int:
         """A lower bound on the strokes that lead to a state."""

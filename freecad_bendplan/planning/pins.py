@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Sequence
+from typing import Collection, Sequence
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from freecad_bendplan.sheet.transform import Array, ArrayLike, inverse, move_poi
 
 # A point that is farther than this from the metal, in mm, is not on the part.
 ON_PART = 0.5
+# Where two bodies meet, a point is on both if its distances from them differ by no more.
+ON_BOTH = 0.01
 
 
 def bend_at(part: SheetPart, point: ArrayLike) -> str:
@@ -25,17 +27,44 @@ def bend_at(part: SheetPart, point: ArrayLike) -> str:
     gaps[owners < len(part.flanges)] = np.inf
     # A drawing's sharp corner lies off a rounded bend by up to its setback.
     if gaps.min(initial=np.inf) > ON_PART + part.thickness:
-        raise InputError(f"The part has no bend at {_written(point)}.")
+        raise InputError(f"The part has no bend at {written(point)}.")
     return blocks_of(part).names[owners[np.argmin(gaps)]]
 
 
-def carried_point(part: SheetPart, point: ArrayLike) -> tuple[int, Array]:
-    """The flange that carries a point of the finished part, and its blank coordinates (3,)."""
+def carried_points(part: SheetPart, point: ArrayLike) -> dict[int, Array]:
+    """The flanges that could carry a gauge point, each with its blank coordinates (3,).
+
+    The contact line may pass through the air, over a notch or between two tabs. Then the point
+    is in the plane of the flanges that carry it.
+    """
     blocks, (gaps, owners) = blocks_of(part), _gaps(part, point)
-    if gaps.min() > ON_PART:
-        raise InputError(f"The gauge point {_written(point)} is not on the part.")
-    flange = int(blocks.carriers[owners[np.argmin(np.round(gaps, 3).clip(min=0.0))]])
-    return flange, move_points(inverse(part.placement @ blocks.finished[0][flange]), point)
+    poses, corners, _ = blocks.finished
+    place = move_points(inverse(part.placement), point)
+    local = [move_points(inverse(pose), place) for pose in poses]
+    if gaps.min() <= ON_PART:
+        flanges = blocks.carriers[owners[gaps <= max(gaps.min(), 0.0) + ON_BOTH]].tolist()
+    else:
+        low, high = corners.min(axis=(0, 1)) - ON_PART, corners.max(axis=(0, 1)) + ON_PART
+        reach = (
+            part.thickness / 2.0 + ON_PART if (low < place).all() and (place < high).all() else 0.0
+        )
+        flanges = [index for index, each in enumerate(local) if abs(each[2]) < reach]
+    if not flanges:
+        raise InputError(f"The gauge point {written(point)} is not on the part.")
+    return {flange: local[flange] for flange in sorted(flanges)}
+
+
+def with_hems_closed(pins: Sequence[Pin], hems: Collection[str]) -> tuple[Pin, ...]:
+    """With a hem that is pinned once, and not last, flattened straight after its pre-bend."""
+    named = [bend for pin in pins if pin.ordered for bend in (pin.bend, *pin.together)]
+    last = next((pin for pin in reversed(pins) if pin.ordered), None)
+    closed = []
+    for pin in pins:
+        closed.append(pin)
+        once = all(named.count(bend) == 1 for bend in (pin.bend, *pin.together))
+        if pin.ordered and pin is not last and pin.bend in hems and once:
+            closed.append(Pin(pin.bend, together=pin.together))
+    return tuple(closed)
 
 
 def checked(pins: Sequence[Pin], part: SheetPart, shop: Shop) -> tuple[Pin, ...]:
@@ -50,7 +79,7 @@ def checked(pins: Sequence[Pin], part: SheetPart, shop: Shop) -> tuple[Pin, ...]
                 f" not {pin.gauge_flange!r}."
             )
         if pin.gauge is not None:
-            carried_point(part, pin.gauge)
+            carried_points(part, pin.gauge)
     return tuple(
         replace(
             pin,
@@ -69,5 +98,5 @@ def _gaps(part: SheetPart, point: ArrayLike) -> tuple[Array, Array]:
     return outside(corners, move_points(inverse(part.placement), place[None]))[:, 0], owners
 
 
-def _written(point: ArrayLike) -> str:
+def written(point: ArrayLike) -> str:
     return "(" + ", ".join(f"{value:g}" for value in point) + ")"

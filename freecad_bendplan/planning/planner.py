@@ -7,24 +7,23 @@ from dataclasses import replace
 from typing import Callable, Sequence
 
 from freecad_bendplan.brake.collision import Collision, check_stroke
-from freecad_bendplan.brake.collision.blocks import blocks_of
 from freecad_bendplan.brake.shop import Shop
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.planning.clock import Clock, OutOfTimeError, Progress
 from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.forcing import forced_plan
+from freecad_bendplan.planning.holding import Holding
 from freecad_bendplan.planning.obstructions import NO_PLAN, obstructions_of, summary
-from freecad_bendplan.planning.plan import Obstruction, Pin, Plan, PlanResult, Status
+from freecad_bendplan.planning.pins import with_hems_closed
+from freecad_bendplan.planning.plan import Pin, Plan, PlanResult, Status
 from freecad_bendplan.planning.remarks import remarks
-from freecad_bendplan.planning.search import FOUND, IMPROVED, Search
+from freecad_bendplan.planning.search import IMPROVED, Search
 from freecad_bendplan.planning.strokes import lay_out
-from freecad_bendplan.planning.tolerance_advice import Advice, Attempt, advise
 from freecad_bendplan.planning.ways import Problem
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.material import Material
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.tolerance.analysis import analyse
-from freecad_bendplan.tolerance.budget import Budget
 from freecad_bendplan.tolerance.tags import Tolerance
 from freecad_bendplan.tolerance.terms import Stacking
 
@@ -34,9 +33,6 @@ IMPROVING_WORK = 160.0
 IMPROVING_WORK_PER_BEND = 12.0
 # The same for narrowing down why there is no plan.
 EXPLAINING_WORK = 800.0
-# Before the complete search under tolerances come a quick one, and then beams of these widths.
-QUICK_WORK_PER_BEND = 100.0
-BEAM_WIDTHS = (1, 4)
 
 
 def plan_bends(
@@ -63,14 +59,20 @@ def plan_bends(
     if not (time_limit >= 0.0 and effort >= 0.0):
         raise InputError("The time limit and the effort must be 0 or more.")
     clock = Clock(time_limit, progress, cancelled)
-    planner = _Planner(Problem(part, shop, material, pins), errors, stacking, clock)
+    problem = Problem(part, shop, material, pins)
+    planner = _Planner(problem, errors, stacking, clock)
     try:
         result = planner.plan(tolerances, effort)
+        closed = with_hems_closed(pins, problem.operations.hems)
+        if result.status is Status.INFEASIBLE and len(closed) > len(pins):
+            planner = _Planner(Problem(part, shop, material, closed), errors, stacking, clock)
+            second = planner.plan(tolerances, effort)
+            result = second if second.plan or (second.advice and not result.advice) else result
     except OutOfTimeError:
         message = f"No plan was found in {time_limit:g} s, and there may be one: allow more time."
-        if planner.advice:
-            message = f"{message} {planner.advice.message}".strip()
-        result = PlanResult(Status.UNDECIDED, message, advice=planner.advice)
+        advice = planner.holding.advice
+        message = f"{message} {advice.message}".strip() if advice else message
+        result = PlanResult(Status.UNDECIDED, message, advice=advice)
     clock.report(1.0, "Done")
     return result
 
@@ -118,17 +120,17 @@ class _Planner:
         self._problem, self._stacking, self._clock = problem, stacking, clock
         self._errors = errors or problem.shop.machine.errors
         self._search = Search(problem, clock)
-        self.advice: Advice | None = None
+        self.holding = Holding(problem, self._search, self._errors, stacking, clock)
 
     def plan(self, tolerances: Sequence[Tolerance], effort: float) -> PlanResult:
-        start = self._start(tolerances)
+        start = self.holding.start(tolerances)
         work = IMPROVING_WORK + IMPROVING_WORK_PER_BEND * len(self._problem.part.bends)
-        while self._could_begin() and self._find(tolerances):
+        while self._could_begin() and self.holding.find(tolerances):
             proved = False
             with contextlib.suppress(OutOfTimeError):
                 proved = effort > 0.0 and self._search.improve(start, effort * work)
             self._clock.report(IMPROVED, "Checking the plan")
-            self.advice = None
+            self.holding.advice = None
             plans = [self._checked(tail, tolerances) for tail in self._search.plans]
             if not plans[0].collisions:
                 others = tuple(plan for plan in plans[1:] if not plan.collisions)
@@ -137,17 +139,12 @@ class _Planner:
         return self._explained(tolerances)
 
     def nearest_plan(self, tolerances: Sequence[Tolerance]) -> Plan:
-        start, tail = self._start(()), None
+        start, tail = self.holding.start(()), None
         with contextlib.suppress(OutOfTimeError):
             tail = self._search.find(start) if self._could_begin() else None
         plan = self._checked(tail or forced_plan(self._problem, start), tolerances)
         usage = max((result.usage for result in plan.tolerances), default=0.0)
         return replace(plan, cost=replace(plan.cost, usage=usage))
-
-    def _start(self, tolerances: Sequence[Tolerance]) -> Tail:
-        """De Vin's second function: tolerances that no bend affects are settled at the start."""
-        budget = Budget.start(self._problem.part, tolerances, self._errors, self._stacking)
-        return Tail(self._problem.operations.finished, budget)
 
     def _could_begin(self) -> bool:
         """The search meets the pinned strokes last, so see first whether they can be made."""
@@ -158,33 +155,7 @@ class _Planner:
         return self._search.find(self._pinned_start()) is not None
 
     def _pinned_start(self) -> Tail:
-        return replace(self._start(()), state=sum(self._problem.operations.ordered))
-
-    def _find(self, tolerances: Sequence[Tolerance]) -> bool:
-        """Tolerances hide the causes of dead ends, so the geometry is settled without them."""
-        if self._search.find(self._start(())) is None:
-            return False
-        if not tolerances or self._find_quickly(tolerances):
-            return True
-        # The proof may take all the time that there is, so have the advice ready first.
-        self.advice = self._advise(tolerances, thorough=False)
-        start = self._start(tolerances)
-        if any(self._search.find_by_forecast(start, width) for width in BEAM_WIDTHS):
-            return True
-        return self._search.find(start) is not None
-
-    def _find_quickly(self, tolerances: Sequence[Tolerance]) -> Tail | None:
-        """Reordering only the bends between the toleranced faces."""
-        part = self._problem.part
-        work = QUICK_WORK_PER_BEND * len(part.bends) + 1.0
-        between = (
-            bend.id
-            for tolerance in tolerances
-            for reference in tolerance.references
-            for bend in part.path_between(reference.flange, tolerance.toleranced.flange)
-        )
-        suspects = self._problem.operations.widened(blocks_of(part).mask(between))
-        return self._search.find_quickly(self._start(tolerances), suspects, work)
+        return replace(self.holding.start(()), state=sum(self._problem.operations.ordered))
 
     def _checked(self, tail: Tail, tolerances: Sequence[Tolerance]) -> Plan:
         """De Vin's fifth function: each stroke as it will stand on the machine, checked afresh."""
@@ -204,27 +175,14 @@ class _Planner:
 
     def _explained(self, tolerances: Sequence[Tolerance]) -> PlanResult:
         """The search is exhausted, so running out of time now only shortens the explanation."""
-        obstructions: tuple[Obstruction, ...] = ()
-        message = "No plan holds all the tolerances together." if self.advice else NO_PLAN
+        if self.holding.advice:
+            self.holding.advise(tolerances, thorough=True)
+            advice = self.holding.advice
+            message = advice.message or "No plan holds all the tolerances together."
+            return PlanResult(Status.INFEASIBLE, message, advice=advice if advice.message else None)
         with contextlib.suppress(OutOfTimeError):
-            if self.advice:
-                self.advice = self._advise(tolerances, thorough=True)
-            else:
-                start = self._start(()) if self._could_begin() else self._pinned_start()
-                state = self._search.dead_end(start, EXPLAINING_WORK)
-                obstructions = obstructions_of(self._problem.ways(state))
-                message = summary(obstructions)
-        if self.advice and self.advice.message:
-            return PlanResult(Status.INFEASIBLE, self.advice.message, advice=self.advice)
-        return PlanResult(Status.INFEASIBLE, message, obstructions=obstructions)
-
-    def _advise(self, tolerances: Sequence[Tolerance], thorough: bool) -> Advice:
-        def attempt(some: Sequence[Tolerance]) -> Attempt:
-            tail = self._find_quickly(some) if some else self._search.find(self._start(()))
-            if tail is None and thorough:
-                tail = self._search.find(self._start(some))
-            setups = [move.setup for move in reversed(tail.moves)] if tail else None
-            return Attempt(setups, thorough)
-
-        self._clock.report(FOUND, "Working out what can be held")
-        return advise(self._problem.part, tolerances, self._errors, self._stacking, attempt)
+            start = self.holding.start(()) if self._could_begin() else self._pinned_start()
+            state = self._search.dead_end(start, EXPLAINING_WORK)
+            obstructions = obstructions_of(self._problem.ways(state))
+            return PlanResult(Status.INFEASIBLE, summary(obstructions), obstructions=obstructions)
+        return PlanResult(Status.INFEASIBLE, NO_PLAN)

@@ -4,20 +4,26 @@ from __future__ import annotations
 
 from typing import Iterator, Sequence
 
+import numpy as np
+
 from freecad_bendplan.brake.air_bending import radius_finding
 from freecad_bendplan.brake.collision.intervals import common, shifted
-from freecad_bendplan.brake.gauging.choices import Seating
+from freecad_bendplan.brake.gauging.choices import PIN_TOLERANCE, Seating
 from freecad_bendplan.brake.stroke import Stroke, StrokeKind
 from freecad_bendplan.planning.costs import LEAST_HOLD, is_hard_to_hold
+from freecad_bendplan.planning.pins import written
 from freecad_bendplan.planning.ways import Move
 from freecad_bendplan.sheet.finding import Finding, Severity
+from freecad_bendplan.sheet.pose import flange_poses, formed_angles
+from freecad_bendplan.sheet.transform import move_points
 
 
 def remarks(moves: Sequence[Move], strokes: Sequence[Stroke]) -> tuple[Finding, ...]:
     return tuple(
         finding
         for number, (move, stroke) in enumerate(zip(moves, strokes), 1)
-        for finding in (*_radii(move, stroke), *_care(move, stroke, f"In stroke {number}"))
+        for where in [f"In stroke {number}"]
+        for finding in (*_radii(move, stroke), *_care(move, stroke, where), *_pins(move, where))
     )
 
 
@@ -28,6 +34,23 @@ def _radii(move: Move, stroke: Stroke) -> Iterator[Finding]:
         finding = radius_finding(bend, problem.part.thickness, problem.material, *tools)
         if finding:
             yield finding
+
+
+def _pins(move: Move, where: str) -> Iterator[Finding]:
+    part, contacts = move.way.problem.part, move.gauging.contacts
+    for point in (pin.gauge for pin in move.way.pins if pin.gauge is not None and contacts):
+        poses = flange_poses(part, formed_angles(part))
+        first, second = (move_points(poses[c.flange], c.point) for c in contacts)
+        along = (second - first) / np.linalg.norm(second - first)
+        miss = float(np.linalg.norm(np.cross(along, np.subtract(point, first))))
+        if contacts[0].flange == contacts[1].flange and miss > part.thickness / 2.0 + PIN_TOLERANCE:
+            yield Finding(
+                "gauge-moved",
+                f"{where} no finger can reach the pinned point {written(point)}, so they touch"
+                f" the sheet's far side, {miss:.1f} mm from it.",
+                Severity.NOTE,
+                move.way.operation.bends,
+            )
 
 
 def _care(move: Move, stroke: Stroke, where: str) -> Iterator[Finding]:

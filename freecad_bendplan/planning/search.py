@@ -12,11 +12,13 @@ import itertools
 import math
 from collections import defaultdict
 from dataclasses import replace
-from typing import Iterable, Iterator
+from typing import Hashable, Iterator
 
 from freecad_bendplan.planning.clock import Clock, OutOfTimeError
 from freecad_bendplan.planning.costs import Tail
+from freecad_bendplan.planning.patterns import Patterns
 from freecad_bendplan.planning.plan import Cost
+from freecad_bendplan.planning.toolsets import Toolset
 from freecad_bendplan.planning.ways import Problem, Way
 from freecad_bendplan.tolerance.budget import Budget
 
@@ -39,8 +41,8 @@ class Search:
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self._problem, self._clock = problem, clock
-        self._dead_ends: dict[int, set[int]] = defaultdict(set)
-        self._failed: dict[int, list[tuple[Budget, int]]] = defaultdict(list)
+        self._dead_ends = Patterns()
+        self._failed: dict[tuple[int, Hashable], dict[Budget, int]] = defaultdict(dict)
         self._plans: dict[tuple[object, ...], tuple[Cost, Tail]] = {}
         self._bound: Cost | None = None
         self._work_limit = self._work_allowed = self._steps = 0.0
@@ -67,27 +69,50 @@ class Search:
 
     def find_by_forecast(self, start: Tail, width: int) -> Tail | None:
         """Keeping, stroke by stroke, so many tails that promise the widest margins."""
-        self._forget_plans()
+        self._begin(self._problem.operations.finished, math.inf)
         beam = [start] if start.budget.feasible else []
         while beam and all(tail.state for tail in beam):
-            tails = [
-                earlier
-                for tail in beam
-                for way in self._ranked(tail)
-                if not self._dead_end(tail.state & ~way.operation.bits)
-                for earlier in self._preceding(tail, way)
-            ]
-            tails.sort(key=lambda tail: (round(tail.budget.forecast, 3), -tail.budget.usage))
-            beam = tails[:width]
+            beam = list(itertools.islice(self._by_forecast(beam), width))
         found = next((tail for tail in beam if not tail.state), None)
         if found:
             self._keep(found)
         return found
 
-    def _find(self, start: Tail, suspects: int, work: float) -> Tail | None:
+    def _by_forecast(self, tails: list[Tail]) -> Iterator[Tail]:
+        """What can precede these, the most promising first. Only then are tools fitted."""
+        offers = [
+            (budget, tail, way)
+            for tail in tails
+            for way in self._ranked(tail)
+            if not self._ruled_out(tail, way)
+            for budget in self._budgets(tail, way)
+            if budget.feasible
+        ]
+        offers.sort(key=lambda offer: (round(offer[0].forecast, 3), -offer[0].usage))
+        seen = set()
+        for budget, tail, way in offers:
+            key = tail.state & ~way.operation.bits, budget
+            moves = (move for move in way.moves() if tail.budget_before(move) is budget)
+            move = None if key in seen else next(moves, None)
+            if move:
+                seen.add(key)
+                yield tail.preceded_by(move, budget)
+
+    def _budgets(self, tail: Tail, way: Way) -> Iterator[Budget]:
+        """What the way could leave of the tolerances, whatever the tools."""
+        self._clock.tick()
+        if not tail.pays_for(way):
+            yield tail.budget
+        elif tail.budget.affords(way.operation.bends):
+            yield from map(tail.budget.undo, way.setups())
+
+    def _begin(self, suspects: int, work: float) -> None:
         self._failed.clear()
-        self._forget_plans()
+        self._plans, self._bound = {}, None
         self._suspects, self._work_limit = self._overspent | suspects, self._work() + work
+
+    def _find(self, start: Tail, suspects: int, work: float) -> Tail | None:
+        self._begin(suspects, work)
         found = self._descend(start) if start.budget.feasible else self._suspects
         if isinstance(found, int):
             self._culprits = found
@@ -135,36 +160,65 @@ class Search:
         """A whole plan, or the bits of the state that make it a dead end."""
         if not tail.state:
             return tail
-        failures = (
-            bits for budget, bits in self._failed[tail.state] if budget.dominates(tail.budget)
-        )
-        known = self._dead_end(tail.state) or next(failures, 0)
+        known = self._dead_ends.match(tail.state) or self._failure(tail.state, tail.budget)
         if known:
             return known
         if self._work() > self._work_limit:
             raise _WorkDoneError
+        self._steps += STEP_WORK
         operations = self._problem.operations
         left = bin(tail.state).count("1") / bin(operations.finished).count("1")
         self._clock.report(FOUND * (1.0 - left), "Looking for a plan")
         ways = self._ranked(tail)
         culprits = 0 if ways else operations.finished
-        while way := next(self._plain_first(tail, ways, culprits), None):
+        while helpful := [way for way in ways if not culprits or way.operation.bits & culprits]:
+            way, known = self._next_way(tail, helpful)
             ways.remove(way)
-            found = self._descend_by(tail, way)
+            found = known or self._descend_by(tail, way)
             if isinstance(found, Tail) or not found & way.operation.bits:
                 # A dead end that this stroke has no part in is here already.
                 return found
             culprits |= found | operations.entangled(found & operations.finished)
         if culprits & self._overspent:
-            self._failed[tail.state].append((tail.budget, culprits))
+            self._failed[tail.state, tail.budget.lines][tail.budget] = culprits
         else:
-            self._dead_ends[culprits].add(tail.state & culprits)
+            self._dead_ends.add(tail.state, culprits)
         return culprits
 
-    def _descend_by(self, tail: Tail, way: Way) -> Tail | int:
-        known = self._dead_end(tail.state & ~way.operation.bits)
+    def _next_way(self, tail: Tail, ways: list[Way]) -> tuple[Way, int]:
+        """The first that is plain or ruled out, with the bits that rule it out."""
+        for way in ways:
+            self._clock.tick()
+            if not way.known_blame:
+                known = self._ruled_out(tail, way)
+                if known or _is_plain(tail, way):
+                    return way, known
+        return ways[0], self._ruled_out(tail, ways[0])
+
+    def _ruled_out(self, tail: Tail, way: Way) -> int:
+        """The bits that doom a way whatever the tools, or 0. Fitting tools is what takes time."""
+        before = tail.state & ~way.operation.bits
+        known = self._dead_ends.match(before) or way.known_blame
         if known:
             return known
+        if not tail.pays_for(way):
+            return self._failure(before, tail.budget)
+        culprits = self._suspects | way.operation.bits
+        for budget in self._budgets(tail, way):
+            known = self._failure(before, budget) if budget.feasible else culprits
+            if not known:
+                return 0
+            culprits |= known
+        return culprits
+
+    def _failure(self, state: int, budget: Budget) -> int:
+        """The culprits, if the state has already failed with this budget or a better one."""
+        failed = self._failed.get((state, budget.lines), {})
+        if budget in failed:
+            return failed[budget]
+        return next((bits for better, bits in failed.items() if better.dominates(budget)), 0)
+
+    def _descend_by(self, tail: Tail, way: Way) -> Tail | int:
         culprits = self._suspects | way.operation.bits
         for earlier in self._preceding(tail, way):
             found = self._descend(earlier)
@@ -193,8 +247,7 @@ class Search:
     def _promising(self, tail: Tail) -> Iterator[Tail]:
         """The preceding set-ups that could still lead to a plan worth keeping."""
         least = tail.least_cost(self._problem)
-        ways = (way for way in self._ranked(tail) if self._may_pay(tail, least, way))
-        for way in self._plain_first(tail, ways, 0):
+        for way in self._plain_first(tail, least):
             if self._work() > self._work_limit:
                 raise _WorkDoneError
             for earlier in self._preceding(tail, way) if self._may_pay(tail, least, way) else ():
@@ -208,7 +261,7 @@ class Search:
             handling = least.handling + tail.handling_of(way)
             if not replace(least, strokes=strokes, handling=handling) < self._bound:
                 return False
-        return not self._dead_end(before)
+        return not (self._dead_ends.match(before) or way.known_blame)
 
     def _preceding(self, tail: Tail, way: Way) -> Iterator[Tail]:
         """A set-up is dropped when it overspends a tolerance, or when a firmer one does as well."""
@@ -234,27 +287,17 @@ class Search:
 
         return sorted(self._problem.ways(tail.state), key=promise)
 
-    def _plain_first(self, tail: Tail, ways: Iterable[Way], among: int) -> Iterator[Way]:
-        """Those that undo any of the bits ``among``, if some are given; awkward ones last."""
+    def _plain_first(self, tail: Tail, least: Cost) -> Iterator[Way]:
+        """The ways that may pay, with the awkward ones last."""
         awkward = []
-        for way in ways:
-            if among and not way.operation.bits & among:
-                continue
+        for way in self._ranked(tail):
             self._clock.tick()
-            mounted = (team.bay.toolset for team in tail.rack.mounted)
-            plain = itertools.islice(way.toolsets(), PLAIN_TOOLSETS)
-            fits = map(way.fit, itertools.chain(filter(way.allows, mounted), plain))
-            if any(fit and not fit.compromises for fit in fits) and way.meeting is None:
-                yield way
-            else:
-                awkward.append(way)
+            if self._may_pay(tail, least, way):
+                if _is_plain(tail, way):
+                    yield way
+                else:
+                    awkward.append(way)
         yield from awkward
-
-    def _dead_end(self, state: int) -> int:
-        return next((bits for bits, known in self._dead_ends.items() if state & bits in known), 0)
-
-    def _forget_plans(self) -> None:
-        self._plans, self._bound = {}, None
 
     def _keep(self, tail: Tail) -> None:
         key = tuple((move.way.operation.bits, move.way.gauge_flange) for move in tail.moves)
@@ -267,3 +310,14 @@ class Search:
 
     def _work(self) -> float:
         return self._problem.work + self._steps
+
+
+def _is_plain(tail: Tail, way: Way) -> bool:
+    """Whether tools that are usual, or mounted, make it with no compromise."""
+
+    def toolsets() -> Iterator[Toolset]:
+        yield from itertools.islice(way.toolsets(), PLAIN_TOOLSETS)
+        yield from filter(way.allows, (team.bay.toolset for team in tail.rack.mounted))
+
+    fits = map(way.fit, toolsets())
+    return any(fit and not fit.compromises for fit in fits) and way.meeting is None

@@ -17,7 +17,7 @@ from freecad_bendplan.tolerance.terms import Source, Stacking
 
 # Advised values have this many decimals, and are rounded to the side that works.
 DECIMALS = 3
-_STEP = 10.0**-DECIMALS
+STEP = 10.0**-DECIMALS
 _HALVINGS = 20
 _MOST_NAMED = 3
 
@@ -86,12 +86,16 @@ def advise(
     errors: ErrorBounds,
     stacking: Stacking,
     search: Search,
+    *,
+    known: Sequence[Sequence[Setup]] = (),
 ) -> Advice:
-    """``search`` finds any plan that holds the tolerances given to it.
+    """``search`` finds any plan that holds the tolerances given to it; ``known`` are some plans.
 
     The advice is empty if the tolerances are not what stands in the way.
     """
     trials = _Trials(part, errors, stacking, search)
+    for setups in known:
+        trials.note(setups)
     if trials.attempt([]).setups is None:
         return Advice()
     alone = [trials.attempt([tolerance]) for tolerance in tolerances]
@@ -118,6 +122,9 @@ class _Trials:
         self._known: list[tuple[Sequence[Setup], Process]] = []
         self._failed: dict[tuple[Tolerance, ...], Attempt] = {}
 
+    def note(self, setups: Sequence[Setup]) -> None:
+        self._known.append((setups, Process(self._part, setups, self._errors)))
+
     def _worst(self, process: Process, tolerance: Tolerance) -> float:
         sensitivity = process.sensitivity(gauge_of(self._part, tolerance).rows)
         return float(sensitivity.worst_cases(self._stacking).max())
@@ -136,7 +143,7 @@ class _Trials:
         if attempt.setups is None:
             self._failed[tuple(tolerances)] = attempt
         else:
-            self._known.append((attempt.setups, Process(self._part, attempt.setups, self._errors)))
+            self.note(attempt.setups)
         return attempt
 
     def conflict(self, tolerances: Sequence[Tolerance]) -> list[Tolerance]:
@@ -161,7 +168,7 @@ class _Trials:
         while True:
             setups, process = min(self._holding(beside), key=lambda k: self._worst(k[1], tolerance))
             tightest = _rounded_up(self._worst(process, tolerance))
-            better = round(tightest - _STEP, DECIMALS)
+            better = round(tightest - STEP, DECIMALS)
             if better <= floor:
                 break
             target = min(_rounded_up((floor + better) / 2.0), better) if halve else better
@@ -198,11 +205,11 @@ class _Trials:
             middle = (low + high) / 2.0
             low, high = (middle, high) if holds(middle) else (low, middle)
         rounded = round(high, DECIMALS)
-        return rounded if holds(rounded) else round(rounded - _STEP, DECIMALS)
+        return rounded if holds(rounded) else round(rounded - STEP, DECIMALS)
 
 
 def _rounded_up(value: float) -> float:
-    return round(math.ceil((value - SLACK) / _STEP) * _STEP, DECIMALS)
+    return round(math.ceil((value - SLACK) / STEP) * STEP, DECIMALS)
 
 
 def _message(

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Collection, Iterable, Iterator, Sequence
@@ -17,21 +18,22 @@ from freecad_bendplan.brake.collision import Collision
 from freecad_bendplan.brake.collision.blocks import blocks_of
 from freecad_bendplan.brake.collision.itself import Meeting, first_meeting
 from freecad_bendplan.brake.collision.lay import Half, Lay
-from freecad_bendplan.brake.gauging.choices import UNGAUGED, Gauging, gaugings, gaugings_through
+from freecad_bendplan.brake.gauging.choices import Gauging
 from freecad_bendplan.brake.gauging.fingers import least_x
 from freecad_bendplan.brake.shop import Shop
-from freecad_bendplan.brake.stroke import Stroke, StrokeKind
+from freecad_bendplan.brake.stroke import Stroke
 from freecad_bendplan.brake.tool import Die
 from freecad_bendplan.planning.bays import Need, make_bay
 from freecad_bendplan.planning.fitting import Fit, Fitter
+from freecad_bendplan.planning.gauge_options import GaugeOptions, Option, SharedOptions
 from freecad_bendplan.planning.operations import Operation, Operations
-from freecad_bendplan.planning.pins import carried_point, checked
+from freecad_bendplan.planning.patterns import Patterns
+from freecad_bendplan.planning.pins import checked
 from freecad_bendplan.planning.plan import Pin
 from freecad_bendplan.planning.toolsets import Toolset, Toolsets
 from freecad_bendplan.sheet.material import Material
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.setup import Setup
-from freecad_bendplan.sheet.transform import move_points
 
 # So many lays, states and ways are kept, which bounds the memory of a long search.
 KEPT_LAYS = 64
@@ -54,6 +56,9 @@ class Problem:
         self.work = 0
         # Moves that failed the last check of a whole stroke, by state and set-up.
         self.rejected: dict[tuple[int, Setup], tuple[Stroke, Collision]] = {}
+        # For an operation and its gauge flange, the states in which it cannot be made.
+        self.blocked: dict[tuple[Operation, str], Patterns] = defaultdict(Patterns)
+        self.gauge_options = SharedOptions(self.operations, shop.machine.gauge)
         self.lay = lru_cache(maxsize=KEPT_LAYS)(self._lay)
         self.ways_round = lru_cache(maxsize=KEPT_WAYS)(self._ways_round)
         self.ways = lru_cache(maxsize=KEPT_STATES)(self._ways)
@@ -93,6 +98,7 @@ class Way:
         self.pins = problem.operations.pins_of(operation)
         self._fits: dict[Toolset, Fit | None] = {}
         self._blame = 0
+        self._blocked = problem.blocked[operation, gauge_flange]
 
     def lay(self) -> Lay:
         return self.problem.lay(self.state, self.operation.bends, self.gauge_flange)
@@ -213,16 +219,26 @@ class Way:
     def folds_into_itself(self) -> bool:
         return self.meeting is not None and self.meeting.angle <= self.operation.target
 
+    @cached_property
+    def _options(self) -> GaugeOptions:
+        return self.problem.gauge_options.of(self.lay(), self.state, self.operation)
+
+    def _each_option(self) -> Iterator[Option]:
+        options = self._options
+        if options.first is None:
+            self.problem.work += options.look(self.lay(), every=False)
+        yield from options.first or ()
+        if options.others is None:
+            self.problem.work += options.look(self.lay(), every=True)
+        yield from options.others or ()
+
     def gaugings(self) -> Iterator[Gauging]:
-        """A hem is flattened where it is folded, so it needs no gauge."""
-        lay, gauge = self.lay(), self.problem.shop.machine.gauge
-        points = [pin.gauge for pin in self.pins if pin.gauge is not None]
-        if self.operation.kind is StrokeKind.FLATTEN:
-            return iter([UNGAUGED])
-        if not points:
-            return gaugings(lay, gauge)
-        flange, point = carried_point(lay.part, points[0])
-        return gaugings_through(lay, gauge, move_points(lay.poses[flange], point))
+        """All that the fingers can reach, whatever the tools."""
+        return (option.gauging for option in self._each_option())
+
+    def setups(self) -> Iterator[Setup]:
+        """The same for the error model, naming only the formed bends that can matter to it."""
+        return (option.setup for option in self._each_option())
 
     def moves(self) -> Iterator[Move]:
         """The firmest gauging first. The others are looked for only if asked for."""
@@ -237,7 +253,11 @@ class Way:
 
     @cached_property
     def _first_move(self) -> list[Move]:
-        return list(itertools.islice(self._find_moves(), 1))
+        known = self.known_blame
+        found = [] if known else list(itertools.islice(self._find_moves(), 1))
+        if not found and not known:
+            self._blocked.add(self.state, self._own_blame() | self.operation.bits)
+        return found
 
     @cached_property
     def _other_moves(self) -> list[Move]:
@@ -250,7 +270,6 @@ class Way:
         if not any(map(self.fit, self.toolsets())):
             return
         for gauging in self.gaugings():
-            self.problem.work += 1
             toolset = self.first_toolset(gauging, self.toolsets())
             if toolset:
                 yield Move(self, gauging, toolset)
@@ -261,8 +280,16 @@ class Way:
         self._blame |= lay.placing((lay.sides == half).nonzero()[0].tolist())
 
     @property
+    def known_blame(self) -> int:
+        """The bits for which the way is known to have no moves, from any state; else 0."""
+        return self._blocked.match(self.state)
+
+    @property
     def blame(self) -> int:
         """For a way with no moves: the bits of the state that would have to change."""
+        return self.known_blame or self._own_blame()
+
+    def _own_blame(self) -> int:
         operations = self.problem.operations
         blame = self._blame | (0 if self.folds_into_itself else self.fitter.blame)
         return operations.widened(blame & (1 << operations.count) - 1) & operations.finished
@@ -278,9 +305,8 @@ class Move:
 
     @cached_property
     def setup(self) -> Setup:
-        way, part = self.way, self.way.problem.part
-        angles = way.problem.operations.angles(way.state & ~way.operation.bits)
-        formed = frozenset(bend for bend, angle in angles.items() if angle == part.bend(bend).angle)
+        way = self.way
+        formed = way.problem.operations.formed(way.state & ~way.operation.bits)
         return Setup(way.operation.bends, formed, way.gauge_flange, self.gauging.contacts)
 
     @property

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Hashable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Hashable, Sequence
 
 import numpy as np
 
@@ -21,6 +23,16 @@ from freecad_bendplan.tolerance.terms import SETUP_SOURCES, Stacking, Term
 # In mm, and a cosine: well beyond what the planner takes for one line.
 _NEAR_LINE = 0.2
 _NEARLY_PARALLEL = 0.99
+_KEPT_SETUPS = 20_000
+_SAME_DECIMALS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """``effects`` takes a set-up's ``columns`` to its own four errors, then to the state before."""
+
+    columns: slice | Array
+    effects: Array
 
 
 class Books:
@@ -34,6 +46,7 @@ class Books:
         stacking: Stacking,
     ) -> None:
         self.model = model_of(part)
+        self.bends = [bend.id for bend in part.bends]
         self.names = [tolerance.name for tolerance in tolerances]
         self.power = 2 if stacking is Stacking.RSS else 1
         self.limits = np.array([tolerance.limit for tolerance in tolerances], dtype=float)
@@ -46,27 +59,29 @@ class Books:
         self._alone = np.tile(self._own_bounds * [1.0, 0.0, 1.0, 1.0], len(part.bends))
         self.in_line = _in_line(part).astype(float)
         self.has_rows = bool(self.in_line.sum() > len(part.bends))
-        self._columns: dict[tuple[str, ...], slice | Array] = {}
-        self._steps: dict[Hashable, Array] = {}
+        self._steps: dict[Hashable, Step] = {}
+        self.step = lru_cache(maxsize=_KEPT_SETUPS)(self._step)
+        # For a budget and a step, the budget before it.
+        self.undone: dict[tuple[Any, Step], Any] = {}
 
     def charge(self, scaled: Array) -> Array:
         return (np.abs(scaled) if self.power == 1 else scaled * scaled).sum(axis=-1)
 
     def scaled(self, rows: Array) -> Array:
         """What each column would cost if every bend were gauged by itself, on a perfect face."""
-        return rows * np.concatenate([self._alone, np.ones(rows.shape[1] - len(self._alone))])
+        if rows.shape[1] > len(self._alone):
+            self._alone = np.concatenate([self._alone, np.ones(rows.shape[1] - len(self._alone))])
+        return rows * self._alone[: rows.shape[1]]
 
     def by_bend(self, rows: Array) -> Array:
-        """The bends' columns as (n, bends, 4)."""
-        return rows[:, : self.model.width].reshape(len(rows), len(self.in_line), 4)
+        """The bends' columns as (..., bends, 4)."""
+        return rows[..., : self.model.width].reshape(*rows.shape[:-1], len(self.bends), 4)
 
-    def columns(self, bends: tuple[str, ...]) -> slice | Array:
-        if bends not in self._columns:
-            spans = [self.model.columns(bend) for bend in bends]
-            if not all(self.in_line[spans[0].start // 4, span.start // 4] for span in spans):
-                raise InputError(f"{' and '.join(bends)} are not in line in the blank.")
-            self._columns[bends] = spans[0] if len(spans) == 1 else np.r_[tuple(spans)]
-        return self._columns[bends]
+    def _columns(self, bends: tuple[str, ...]) -> slice | Array:
+        spans = [self.model.columns(bend) for bend in bends]
+        if not all(self.in_line[spans[0].start // 4, span.start // 4] for span in spans):
+            raise InputError(f"{' and '.join(bends)} are not in line in the blank.")
+        return spans[0] if len(spans) == 1 else np.r_[tuple(spans)]
 
     def dense(self, rows: Rows) -> Array:
         width, places = self.model.width, self._blank_columns
@@ -81,15 +96,15 @@ class Books:
             matrix[:, place] = column
         return matrix
 
-    def step(self, setup: Setup) -> Array:
-        """Takes a set-up's parameters to its own four errors, then to the earlier state."""
+    def _step(self, setup: Setup) -> Step:
+        """One object for all set-ups that have the same effects."""
         key = (setup.bends, setup.gauge_flange, setup.contacts, self._felt(setup))
-        step = self._steps.get(key)
-        if step is None:
-            mapped = setup_map(self.model, setup)
-            step = np.hstack([mapped.own * self._own_bounds, self.dense(mapped.inherited)])
-            self._steps[key] = step
-        return step
+        if key not in self._steps:
+            columns, mapped = self._columns(setup.bends), setup_map(self.model, setup)
+            effects = np.hstack([mapped.own * self._own_bounds, self.dense(mapped.inherited)])
+            same = setup.bends, (np.round(effects, _SAME_DECIMALS) + 0.0).tobytes()
+            self._steps[key] = self._steps.setdefault(same, Step(columns, effects))
+        return self._steps[key]
 
     def _felt(self, setup: Setup) -> Hashable:
         """The formed bends that make a difference to a set-up."""

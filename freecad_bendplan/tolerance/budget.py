@@ -7,6 +7,7 @@ of the state before it. ``tree`` spells the same sums out node by node.
 
 from __future__ import annotations
 
+import itertools
 from functools import cached_property
 from typing import Hashable, Sequence
 
@@ -16,19 +17,35 @@ from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.setup import Setup
 from freecad_bendplan.sheet.transform import Array
-from freecad_bendplan.tolerance.books import Books, widened
+from freecad_bendplan.tolerance.books import Books, Step, widened
+from freecad_bendplan.tolerance.bounds import (
+    least_of_rows,
+    least_of_twins,
+    paired,
+    with_plain_rows,
+)
 from freecad_bendplan.tolerance.deviations import NEGLIGIBLE, Rows
 from freecad_bendplan.tolerance.gauge import gauge_of
 from freecad_bendplan.tolerance.model import SHIFT, SKEW
 from freecad_bendplan.tolerance.tags import SLACK, Tolerance
 from freecad_bendplan.tolerance.terms import Stacking
 
+# So many states are remembered, with so many coefficients in all, which bounds the memory.
+KEPT_STATES = 20_000
+KEPT_COEFFICIENTS = 4_000_000
+
 
 class Budget:
     """An immutable state of the search. Begin with ``start``; ``undo`` gives the next."""
 
     def __init__(
-        self, books: Books, owners: Array, open_rows: Array, spent: Array, settled: Array
+        self,
+        books: Books,
+        owners: Array,
+        open_rows: Array,
+        spent: Array,
+        settled: Array,
+        twins: Array,
     ) -> None:
         self._books = books
         # For each row of a tree that is still open: its tolerance, coefficients and penalties.
@@ -37,6 +54,8 @@ class Budget:
         self._spent = spent
         # For each tolerance, the largest penalty of its finished rows.
         self._settled = settled
+        # Pairs (2, k) of open rows that every set-up rewrites alike.
+        self._twins = twins
 
     @classmethod
     def start(
@@ -48,7 +67,7 @@ class Budget:
     ) -> Budget:
         """The finished part's state. A tolerance that no bend affects is settled at once."""
         books = Books(part, tolerances, errors, stacking)
-        blocks = [_with_plain_rows(gauge_of(part, tolerance).rows) for tolerance in tolerances]
+        blocks = [with_plain_rows(gauge_of(part, tolerance).rows) for tolerance in tolerances]
         rows = Rows.stack(blocks or [Rows(np.zeros((0, books.model.width)))])
         owners = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks]).astype(int)
         # No finger rests in a hole, so nothing can cancel a hole's error.
@@ -56,23 +75,51 @@ class Budget:
         for hole in {term.subject for term in rows.blank if term.axis}:
             columns = [c for term, c in rows.blank.items() if term.axis and term.subject == hole]
             spent += (errors.cut * np.linalg.norm(columns, axis=0)) ** books.power
-        return cls(books, owners, books.dense(rows), spent, np.zeros(len(blocks)))._closed()
+        matrix, twins = paired(books, owners, books.dense(rows))
+        return cls(books, owners, matrix, spent, np.zeros(len(blocks)), twins)._closed()
+
+    def feels(self, bends: tuple[str, ...]) -> bool:
+        """Whether undoing these bends changes anything."""
+        return not self._felt.isdisjoint(bends)
+
+    def affords(self, bends: tuple[str, ...]) -> bool:
+        """False if undoing these bends next overspends a tolerance, whatever is gauged."""
+        return len(bends) > 1 or bends[0] not in self._too_dear
+
+    @cached_property
+    def _too_dear(self) -> frozenset[str]:
+        books = self._books
+        totals = self._spent[:, None] + books.charge(books.by_bend(self._scaled))
+        overspent = totals > books.allowed[self._owners, None] + NEGLIGIBLE
+        return frozenset(itertools.compress(books.bends, overspent.any(axis=0)))
 
     def undo(self, setup: Setup) -> Budget:
-        """The state before a set-up. For a hem give the pre-bend's set-up, once."""
-        books = self._books
-        if not len(self._owners):
+        """The state before a set-up. For a hem give the pre-bend's set-up, once.
+
+        Orders that differ only in bends which no tolerance feels come to the very same object.
+        """
+        if not self.feels(setup.bends):
             return self
-        columns = books.columns(setup.bends)
-        coefficients = self._rows[:, columns]
-        if not coefficients.any():
-            return self
-        effects = coefficients @ books.step(setup)
+        known, step = self._books.undone, self._books.step(setup)
+        if (self, step) not in known:
+            if len(known) * self._rows.size > KEPT_COEFFICIENTS or len(known) > KEPT_STATES:
+                known.clear()
+            known[self, step] = self._undone(step)
+        return known[self, step]
+
+    @cached_property
+    def _felt(self) -> frozenset[str]:
+        felt = self._books.by_bend(self._rows).any(axis=(0, 2))
+        return frozenset(itertools.compress(self._books.bends, felt))
+
+    def _undone(self, step: Step) -> Budget:
+        books, columns = self._books, step.columns
+        effects = self._rows[:, columns] @ step.effects
         rows = effects[:, 4:]
         rows = widened(rows, self._rows.shape[1]) + widened(self._rows, rows.shape[1])
         rows[:, columns] = 0.0
         spent = self._spent + books.charge(effects[:, :4])
-        return Budget(books, self._owners, rows, spent, self._settled)._closed()
+        return Budget(books, self._owners, rows, spent, self._settled, self._twins)._closed()
 
     def _closed(self) -> Budget:
         """With the rows that no choice can change any more paid in full and set aside.
@@ -88,9 +135,9 @@ class Budget:
         totals = self._spent[done] + books.charge(books.scaled(self._rows[done]))
         settled = self._settled.copy()
         np.maximum.at(settled, self._owners[done], totals)
-        return Budget(
-            books, self._owners[is_open], self._rows[is_open], self._spent[is_open], settled
-        )
+        twins = (np.cumsum(is_open) - 1)[self._twins[:, is_open[self._twins].all(axis=0)]]
+        kept = self._owners[is_open], self._rows[is_open], self._spent[is_open]
+        return Budget(books, *kept, settled, twins)
 
     @cached_property
     def _lined(self) -> Array:
@@ -111,25 +158,17 @@ class Budget:
     def _charged(self) -> Array:
         """What is spent, and the least that is still to come."""
         charged = self._settled.copy()
+        twins, facts = self._twins, (self._books, self._scaled, self._lined, self._shared)
         if len(self._owners):
-            np.maximum.at(charged, self._owners, self._spent + self._unavoidable())
+            np.maximum.at(charged, self._owners, self._spent + least_of_rows(*facts))
+        if twins.size:
+            least = self._spent[twins].mean(axis=0) + least_of_twins(*facts, twins)
+            np.maximum.at(charged, self._owners[twins[0]], least)
         return charged
 
-    def _unavoidable(self) -> Array:
-        books = self._books
-        scaled = books.scaled(self._rows)
-        blocks = books.by_bend(scaled)
-        # Whichever of the lines is undone first pays as it stands: nothing has rewritten it.
-        own = np.where(self._shared, 0.0, books.charge(blocks))
-        least = np.where(self._lined, own, np.inf).min(axis=1)
-        angular = np.isinf(least)
-        if angular.any():
-            # With no line left, errors can only cancel within a stroke.
-            counts = books.in_line.sum(axis=1)
-            together = books.charge(books.in_line @ blocks[angular]) / counts**books.power
-            blank = books.charge(scaled[angular, books.model.width :])
-            least[angular] = together.sum(axis=1) + blank
-        return least
+    @property
+    def _scaled(self) -> Array:
+        return self._books.scaled(self._rows)
 
     @cached_property
     def feasible(self) -> bool:
@@ -165,11 +204,11 @@ class Budget:
     def forecast(self) -> float:
         """The likely ``usage`` at the blank: a guide to which state to try first, and no bound."""
         books, charged = self._books, self._settled.copy()
-        np.maximum.at(charged, self._owners, self._spent + books.charge(books.scaled(self._rows)))
+        np.maximum.at(charged, self._owners, self._spent + books.charge(self._scaled))
         return float((charged ** (1.0 / books.power) / (books.limits + SLACK)).max(initial=0.0))
 
     @cached_property
-    def _lines(self) -> Hashable:
+    def lines(self) -> Hashable:
         """Equal for states that any further set-up will rewrite alike."""
         lines = np.round(self._books.by_bend(self._rows)[:, :, [SHIFT, SKEW]], 7) + 0.0
         return self._owners.tobytes(), lines.tobytes()
@@ -178,7 +217,7 @@ class Budget:
         """Whether no further strokes can leave any tolerance worse off here than there."""
         if self is other:
             return True
-        if self._lines != other._lines or (self._settled > other._charged + NEGLIGIBLE).any():
+        if self.lines != other.lines or (self._settled > other._charged + NEGLIGIBLE).any():
             return False
         books, mine, theirs = self._books, self._rows, other._rows
         difference = books.scaled(widened(mine, theirs.shape[1]) - widened(theirs, mine.shape[1]))
@@ -187,23 +226,3 @@ class Budget:
         if books.power != 1 and handicap.max(initial=0.0) > NEGLIGIBLE:
             return False
         return bool((self._spent + handicap <= other._spent + NEGLIGIBLE).all())
-
-
-def _with_plain_rows(rows: Rows) -> Rows:
-    """Add the means of two rows in which the lines cancel, such as a tilt without its skew.
-
-    A mean never reads higher than both its rows, so it changes no result; but it is settled at
-    the start, and so shows at once if no plan can do.
-    """
-    is_line = np.isin(np.arange(rows.bends.shape[1]) % 4, [SHIFT, SKEW])
-    lines = rows.bends[:, is_line]
-    sizes = np.linalg.norm(lines, axis=1)
-    ways = lines / np.maximum(sizes, NEGLIGIBLE)[:, None]
-    cosines = np.triu(ways @ ways.T, 1)
-    first, second = np.nonzero(np.abs(cosines) > 1.0 - NEGLIGIBLE)
-    weights = np.zeros((len(first), len(rows)))
-    weights[np.arange(len(first)), first] = sizes[second]
-    weights[np.arange(len(first)), second] = -np.sign(cosines[first, second]) * sizes[first]
-    means = (weights / np.abs(weights).sum(axis=1, keepdims=True)) @ rows
-    plain = np.abs(means.bends[:, is_line]).max(axis=1, initial=0.0) < NEGLIGIBLE
-    return Rows.stack([rows, means.take(plain)])

@@ -4,6 +4,7 @@ import contextlib
 import math
 
 import numpy as np
+import pytest
 
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.materials import find_material
@@ -55,6 +56,20 @@ def test_search_and_enumeration_agree_under_a_tolerance(seed):
     part = random_part(1000 + seed, 2 + seed % (2 if seed < 30 else 3))
     limit = float(np.random.RandomState(seed).choice([0.15, 0.3, 0.6, 1.2]))
     compare(part, [tip_tolerance(part, limit)])
+
+
+@seeds(3, 30)
+def test_what_is_shared_between_states_is_what_each_would_find_alone(seed):
+    part = random_part(2000 + seed, 4)
+    shared = Problem(part, shop(), find_material(), ())
+    for state in range(shared.operations.finished, 0, -1):
+        alone = Problem(part, shop(), find_material(), ())
+        for way, fresh in zip(shared.ways(state), alone.ways(state)):
+            assert places(way) == pytest.approx(places(fresh), abs=1e-6)
+
+
+def places(way):
+    return [x for move in way.moves() for contact in move.setup.contacts for x in contact.point]
 
 
 def tip_tolerance(part, limit):

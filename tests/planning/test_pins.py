@@ -56,6 +56,48 @@ def test_the_contacts_lie_evenly_about_a_pinned_gauge_point(point):
     assert np.linalg.norm(first - second) > 25
 
 
+def touched(part, stroke):
+    poses = flange_poses(part, formed_angles(part))
+    return np.array([move_points(poses[c.flange], c.point) for c in stroke.setup.contacts])
+
+
+def on_flange(part, flange, point):
+    return tuple(move_points(flange_poses(part, formed_angles(part))[flange], point).tolist())
+
+
+@pytest.mark.parametrize(
+    ("turn", "point", "rests", "noted"),
+    [
+        (90, (40, 0, -1), (40, 0, -1), False),
+        (90, (40, 30, -1), (40, 30, -1), False),
+        (90, (40, 15, 1), (40, 15, -1), True),
+        (30, (40, 15, -1), (40, 15, -1), False),
+        (45, (40, 0, 1), (40, 0, -1), True),
+    ],
+)
+def test_a_formed_flange_can_be_pinned_at_its_borders_and_on_either_side(turn, point, rests, noted):
+    part = profile_part([30, 70, 40], [turn, 90])
+    found = plan(part, pins=[Pin("B1"), Pin("B2", gauge=on_flange(part, "F1", point))]).plan
+    middle = touched(part, found.strokes[1]).mean(axis=0)
+    assert middle == pytest.approx(on_flange(part, "F1", rests), abs=0.02)
+    assert any(finding.rule == "gauge-moved" for finding in found.findings) == noted
+
+
+def test_the_contact_line_can_be_pinned_where_it_crosses_a_gap():
+    part = parts.tabs()
+    between = on_flange(part, "F2", (100, 105 + part.bends[0].allowance, 0))
+    (stroke,) = plan(part, pins=[Pin("B1", gauge=between)]).plan.strokes
+    assert {contact.flange for contact in stroke.setup.contacts} == {"F2", "F3"}
+    assert touched(part, stroke).mean(axis=0) == pytest.approx(between)
+
+
+def test_a_hem_pinned_once_is_flattened_early_if_the_next_pin_needs_that():
+    part = profile_part([12, 60, 40], [180, 90], thickness=1.0, radius=0.1)
+    assert order(plan(part, pins=[Pin("B1"), Pin("B2")])) == [("B1",), ("B2",), ("B1",)]
+    fold = tuple(outer_point(part, part.bends[0]))
+    assert order(plan(part, pins=[Pin("B1"), Pin("B2", gauge=fold)])) == [("B1",), ("B1",), ("B2",)]
+
+
 def test_a_gauge_point_that_no_finger_can_rest_on_is_infeasible():
     result = plan(parts.angle(), pins=[Pin("B1", gauge=(0.0, 20.0, 0.0))])
     assert result.status is Status.INFEASIBLE and "pinned gauge point" in result.message

@@ -37,6 +37,7 @@ class Lay:
         self.bends, self.gauge_flange = bends, gauge_flange
         self.bend = self.part.bend(bends[0])
         self.angles = {name: angle for name, angle in angles.items() if angle and name not in bends}
+        self.formed = blocks.mask(self.angles)
         state = tuple(self.angles.get(bend.id, 0.0) for bend in self.part.bends)
         poses, self._corners, self._owners = blocks.state(state)
         edge = self.bend.allowance / 2.0

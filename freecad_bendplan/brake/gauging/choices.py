@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Iterable, Iterator, Sequence
+from typing import Iterable, Iterator, Mapping, Sequence
 
 from freecad_bendplan.brake.collision.intervals import Intervals, common, merged, nearest
 from freecad_bendplan.brake.collision.lay import Lay
@@ -15,7 +16,7 @@ from freecad_bendplan.brake.gauging.ledges import TRUE_LINE, Ledge, corners_of, 
 from freecad_bendplan.brake.machine import BackGauge
 from freecad_bendplan.brake.stroke import Finger
 from freecad_bendplan.sheet.setup import Contact, Touch
-from freecad_bendplan.sheet.transform import Array
+from freecad_bendplan.sheet.transform import Array, move_points
 
 # Contacts nearer together than this, in mm, do not square a part at all.
 LEAST_SPREAD = 1.0
@@ -27,6 +28,8 @@ CONTACT_INSET = 0.5
 PIN_TOLERANCE = 0.1
 # So many separate points, the rearmost, are tried in pairs.
 MOST_POINTS = 12
+# Fingers this far behind the bend line, in mm, are taken to be clear of any tools.
+CLEAR_OF_TOOLS = 100.0
 
 
 class Seating(IntEnum):
@@ -50,33 +53,56 @@ UNGAUGED = Gauging((), (), Seating.FIRM)
 
 
 def gaugings(lay: Lay, gauge: BackGauge) -> Iterator[Gauging]:
-    """One gauging for each line that the fingers can reach, and then pairs of points."""
+    """One gauging for each line that the fingers can reach, and then pairs of points.
+
+    Points serve only where fewer formed bends lie before them than before any firm line.
+    """
     reach = Reach(lay, gauge)
     ledges = ledges_of(lay, gauge.finger_height)
-    narrow = []
+    narrow, fewest = [], math.inf
     for line in sorted(_lines(ledges), key=lambda line: _rank(lay, line)):
         found = _on_line(reach, line, None)
         if found and found.seating is Seating.FIRM:
+            if min(finger.x for finger in found.fingers) >= CLEAR_OF_TOOLS:
+                fewest = min(fewest, _bends_crossed(lay, line))
             yield found
         elif found:
             narrow.append(found)
     yield from narrow
-    yield from _on_points(reach, [*ledges, *corners_of(lay)])
+    if fewest:
+        spots = [*ledges, *corners_of(lay)]
+        yield from _on_points(reach, [s for s in spots if _bends_crossed(lay, [s]) < fewest])
 
 
-def gaugings_through(lay: Lay, gauge: BackGauge, point: Array) -> Iterator[Gauging]:
-    """The gaugings whose contact line passes through a point (3,), as evenly as they can."""
-    x, y, z = point.tolist()
+def gaugings_through(lay: Lay, gauge: BackGauge, points: Mapping[int, Array]) -> Iterator[Gauging]:
+    """The gaugings whose contact line passes through a point, as evenly as they can.
 
-    def miss(line: Sequence[Ledge]) -> float:
-        return max(abs(line[0].point(y)[0] - x), abs(line[0].z - z))
+    ``points`` gives it (3,) in the blank coordinates of each flange that could carry it. Only if
+    it is on no line at all does it stand for one on the sheet's other side.
+    """
+    near = sorted(
+        (found for pair in points.items() for found in _lines_near(lay, gauge, *pair)),
+        key=lambda found: found[0],
+    )
+    half, reach = lay.part.thickness / 2.0, Reach(lay, gauge)
+    furthest = half if near and near[0][0] <= half + PIN_TOLERANCE else 2.0 * half
+    lines = {line[0].line: (line, y) for miss, line, y in near if miss <= furthest + PIN_TOLERANCE}
+    for line, y in lines.values():
+        found = _on_line(reach, line, y) or _on_line(reach, line, None)
+        if found:
+            yield found
 
-    for line in sorted(_lines(ledges_of(lay, gauge.finger_height, z)), key=miss):
-        if miss(line) <= lay.part.thickness / 2.0 + PIN_TOLERANCE:
-            reach = Reach(lay, gauge)
-            found = _on_line(reach, line, y) or _on_line(reach, line, None)
-            if found:
-                yield found
+
+def _lines_near(
+    lay: Lay, gauge: BackGauge, flange: int, point: Array
+) -> Iterator[tuple[float, list[Ledge], float]]:
+    """The lines at a flange's point's level: how far each misses it, and the point's y."""
+    x, y, z = move_points(lay.poses[flange], point).tolist()
+    name = lay.part.flanges[flange].id
+    joined = {name, *(bend.child for bend in lay.part.bends if bend.parent == name)}
+    for line in _lines(ledges_of(lay, gauge.finger_height, z)):
+        if any(ledge.flange in joined for ledge in line):
+            yield max(abs(line[0].point(y)[0] - x) * line[0].normal[0], abs(line[0].z - z)), line, y
 
 
 def _lines(ledges: Iterable[Ledge]) -> list[list[Ledge]]:
@@ -97,11 +123,16 @@ def _spread(stretches: Intervals) -> float:
 
 def _rank(lay: Lay, line: Sequence[Ledge]) -> tuple[float, ...]:
     """Square before slanted, then through few formed bends, low down, and wide."""
-    ledge, formed = line[0], lay.blocks.mask(lay.angles)
-    crossed = lay.placing(lay.blocks.flange_index[each.flange] for each in line) & formed
+    ledge = line[0]
     awkward = bool(ledge.slope) + bool(ledge.normal[2])
-    through = bin(crossed).count("1") + (ledge.touch is Touch.BEND)
+    through = _bends_crossed(lay, line)
     return awkward, through, round(abs(ledge.z)), -round(_spread(_metal(line))), -round(ledge.x, 2)
+
+
+def _bends_crossed(lay: Lay, line: Sequence[Ledge]) -> int:
+    """How many formed bends lie between the die and a line."""
+    placing = lay.placing(lay.blocks.flange_index[ledge.flange] for ledge in line)
+    return bin(placing & lay.formed).count("1") + (line[0].touch is Touch.BEND)
 
 
 def _on_line(reach: Reach, line: Sequence[Ledge], middle: float | None) -> Gauging | None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from freecad_bendplan.brake.bodies import machine_bodies
 from freecad_bendplan.brake.collision.intervals import Intervals, overlaps, without
-from freecad_bendplan.brake.collision.lay import Lay
+from freecad_bendplan.brake.collision.lay import Half, Lay
 from freecad_bendplan.brake.collision.sweep import HAIR, Swept
 from freecad_bendplan.brake.collision.travel import CLEARANCE, FINGER_TOUCH
 from freecad_bendplan.brake.gauging.ledges import Ledge
@@ -29,6 +29,7 @@ class Reach:
 
     def __init__(self, lay: Lay, gauge: BackGauge) -> None:
         self.lay, self.gauge = lay, gauge
+        self._taken: dict[tuple[float, float], Intervals | None] = {}
 
     def heights(self, ledge: Ledge) -> list[float]:
         """The values of R that put the stop face on a ledge, the best first."""
@@ -47,6 +48,12 @@ class Reach:
 
     def taken(self, x: float, r: float) -> Intervals | None:
         """Where the part is in the way of a finger at X and R; None if it cannot go there."""
+        key = round(x, 6), round(r, 6)
+        if key not in self._taken:
+            self._taken[key] = self._look(x, r)
+        return self._taken[key]
+
+    def _look(self, x: float, r: float) -> Intervals | None:
         if not self.gauge.x_range[0] <= x <= self.gauge.x_range[1]:
             return None
         place = np.array([x + FINGER_TOUCH / 2.0, r - self.lay.part.thickness / 2.0])
@@ -73,6 +80,14 @@ class Reach:
                 stretch = (centre - half + HAIR / 2.0, centre + half - HAIR / 2.0)
                 if taken is not None and not overlaps([stretch], taken):
                     yield Finger(x, r, centre)
+
+
+def bodies_within_reach(lay: Lay, gauge: BackGauge) -> list[int]:
+    """Those that a finger could touch, or that could be in its way or the beam's."""
+    front = lay.halves[Half.FRONT]
+    nearest = gauge.x_range[0] + min(gauge.finger[:, 0].min(), gauge.beam[:, 0].min())
+    overhanging = front.bodies[front.highs[:, 0] > nearest - 2.0 * SIDE_ROOM]
+    return sorted({*np.flatnonzero(lay.sides == Half.BACK).tolist(), *overhanging.tolist()})
 
 
 @lru_cache(maxsize=4096)

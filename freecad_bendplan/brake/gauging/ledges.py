@@ -12,14 +12,14 @@ import numpy as np
 from freecad_bendplan.brake.collision.blocks import spans_between, strip_pieces
 from freecad_bendplan.brake.collision.intervals import Interval
 from freecad_bendplan.brake.collision.lay import Half, Lay
-from freecad_bendplan.sheet.edges import PARALLEL, edge_pieces
+from freecad_bendplan.sheet.edges import PARALLEL, straight_outer_edges
 from freecad_bendplan.sheet.part import Bend, Flange, SheetPart
 from freecad_bendplan.sheet.pose import wrap_points
 from freecad_bendplan.sheet.setup import Contact, Touch
 from freecad_bendplan.sheet.transform import Array, ArrayLike, inverse, lift, move_points
 
-# A face that meets the finger at a smaller cosine than this would slide off it.
-LEAST_FACING = 0.5
+# A face that meets the finger at a smaller cosine than this would slide off it: just over 60°.
+LEAST_FACING = 0.499
 # An edge that rises or recedes by less than this over its length, in mm, is level or square.
 TRUE_LINE = 0.01
 # Nearer than this to a tangent line, in degrees, it is the flange that a finger touches.
@@ -99,12 +99,9 @@ def _straight_edges(part: SheetPart) -> tuple[Array, Array]:
     """The flange (n,) and the ends (n, 2, 3) of each straight cut that bounds no hole."""
     owners, ends = [], []
     for index, flange in enumerate(part.flanges):
-        holes = [hole for region in flange.regions for hole in region.holes]
-        inner = {tuple(point) for hole in holes for point in hole.points.tolist()}
-        for piece in edge_pieces(part)[flange.id]:
-            if not piece.segment.is_arc and tuple(piece.segment.start.tolist()) not in inner:
-                owners.append(index)
-                ends.append([piece.segment.start, piece.segment.end])
+        for piece in straight_outer_edges(part, flange.id):
+            owners.append(index)
+            ends.append([piece.segment.start, piece.segment.end])
     return np.array(owners, dtype=int), lift(np.array(ends).reshape(-1, 2, 2))
 
 
@@ -177,7 +174,7 @@ def _arc(lay: Lay, bend: Bend) -> Iterator[Ledge]:
 
 def _levels(low: float, high: float, finger_height: float, level: float | None) -> list[float]:
     if level is not None:
-        return [level] if low <= level <= high else []
+        return [min(max(level, low + TRUE_LINE), high - TRUE_LINE)]
     inset = min(finger_height, high - low) / 2.0
     foot = min(max(0.0, low + inset), high - inset)
     middle = (low + high) / 2.0

@@ -13,7 +13,7 @@ from typing import AbstractSet, Iterator
 
 import numpy as np
 
-from freecad_bendplan.sheet.edges import PARALLEL, edge_pieces
+from freecad_bendplan.sheet.edges import PARALLEL, EdgePiece, edge_pieces, straight_outer_edges
 from freecad_bendplan.sheet.hull import convex_hull
 from freecad_bendplan.sheet.setup import Contact, Touch
 from freecad_bendplan.sheet.surfaces import as_point
@@ -29,6 +29,8 @@ from freecad_bendplan.tolerance.terms import THICKNESS, Source, Term
 
 # A formed face tells how long the flange before it is if it faces that way by this cosine.
 LEAST_FACING = 0.3
+# An edge shorter than this share of the bend, such as a relief's, is a poor thing to measure to.
+LEAST_EDGE_SHARE = 0.25
 _UP = np.array([0.0, 0.0, 1.0])
 
 
@@ -164,27 +166,28 @@ class Bench:
         return self._main_face(flanges[0], -self._bend.sign) if flanges else None
 
     def _end(self) -> _Feature | None:
-        """What shows the swung flange's length: its end edge, the next flange, or its tip."""
+        """What shows the swung flange's length: its end edge, the next wall, or its tip."""
         flat = [(name, self._outward @ self._pose(name)[:3, :2]) for name in self._swung_flanges(0)]
-        pieces = edge_pieces(self._model.part)
-        edges = [
+        edges = [piece for name, way in flat for piece in self._far_edges(name, way)]
+        edge = max(edges, key=lambda piece: round(piece.segment.chord, 6), default=None)
+        walls = self._facing_flanges(LEAST_FACING) if flat else []
+        if walls and not (edge and edge.segment.chord >= LEAST_EDGE_SHARE * self._bend.length):
+            side = math.copysign(1.0, self._pose(walls[0])[:3, 2] @ self._outward)
+            return self._main_face(walls[0], side)
+        if edge is None:
+            return self._tip(flat)
+        normal = as_point(lift(edge.normal(edge.segment.start)))
+        ends = lift([edge.segment.start, edge.segment.end])
+        targets = (Contact(edge.owner, as_point(end), normal, Touch.CUT_EDGE) for end in ends)
+        return _Feature(f"edge {edge.cut} of {edge.owner}", tuple(targets))
+
+    def _far_edges(self, name: str, way: Array) -> list[EdgePiece]:
+        """The straight edges of a flange's outline that face ``way`` (2,): none of a window."""
+        return [
             piece
-            for name, way in flat
-            for piece in pieces[name]
-            if not piece.segment.is_arc
-            and np.linalg.norm(piece.normal(piece.segment.start) - way) < PARALLEL
+            for piece in straight_outer_edges(self._model.part, name)
+            if np.linalg.norm(piece.normal(piece.segment.start) - way) < PARALLEL
         ]
-        if edges:
-            piece = max(edges, key=lambda piece: round(piece.segment.chord, 6))
-            normal = as_point(lift(piece.normal(piece.segment.start)))
-            ends = lift([piece.segment.start, piece.segment.end])
-            targets = (Contact(piece.owner, as_point(end), normal, Touch.CUT_EDGE) for end in ends)
-            return _Feature(f"edge {piece.cut} of {piece.owner}", tuple(targets))
-        for name in self._facing_flanges(LEAST_FACING) if flat else []:
-            return self._main_face(
-                name, math.copysign(1.0, self._pose(name)[:3, 2] @ self._outward)
-            )
-        return self._tip(flat)
 
     def _tip(self, flat: list[tuple[str, Array]]) -> _Feature | None:
         pieces = edge_pieces(self._model.part)
