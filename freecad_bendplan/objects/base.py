@@ -18,6 +18,8 @@ DocumentObject = Any
 READ_ONLY, HIDDEN, OUTPUT = 1, 4, 8
 # Light, since FreeCAD's one lamp dims every face that is seen at a slant.
 SHEET_COLOUR = (0.93, 0.96, 1.0)
+# As a quaternion: viewIsometric would still be turning the view while it is fitted.
+ISOMETRIC = (0.424708, 0.17592, 0.339851, 0.820473)
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,8 @@ def export_flat(
 ) -> None:
     """Write the flat pattern as DXF, SVG, IGES or STEP, by the path's suffix.
 
-    The ``preset`` of layers and the ``units``, "mm" or "inch", default to the preferences.
+    The ``preset`` of layers is "default", "cut-only", "sendcutsend", "delem", "cycad" or
+    "inventor". It and the ``units``, "mm" or "inch", default to the preferences.
     """
     part, preferences = part_of(job), load_preferences()
     flat_export.export_flat(
@@ -37,7 +38,10 @@ def export_flat(
 
 
 def export_setup_sheet(job: DocumentObject, path: str | Path, *, units: str = "mm") -> None:
-    """Write the set-up sheet as one HTML file, or with the GUI as PDF, by the path's suffix."""
+    """Write the set-up sheet as one HTML file, or with the GUI as PDF, by the path's suffix.
+
+    The job needs a plan whose status is "ok". ``units`` are "mm" or "inch".
+    """
     found, path = runnable_plan(job), output_path(job, path)
     suffix = path.suffix.lower()
     if suffix == ".pdf":
@@ -49,12 +53,15 @@ def export_setup_sheet(job: DocumentObject, path: str | Path, *, units: str = "m
 
 
 def export_program(job: DocumentObject, path: str | Path, *, units: str = "mm") -> None:
-    """Write the strokes as CSV."""
+    """Write the strokes as CSV, with their tools, gauge positions, angles and forces.
+
+    The job needs a plan whose status is "ok". ``units`` are "mm" or "inch".
+    """
     setup_sheet.write_program_csv(output_path(job, path), runnable_plan(job), units=units)
 
 
 def export_result(job: DocumentObject, path: str | Path) -> None:
-    """Write the result file: the bends and the blank, and the plan with its status if planned."""
+    """Write the bends and the blank as JSON, with the plan and its status if there is one."""
     result_file.write_result(output_path(job, path), result_of(job))
 
 

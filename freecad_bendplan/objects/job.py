@@ -139,13 +139,20 @@ def bring_up_to_date(job: DocumentObject) -> None:
 
 
 def part_of(job: DocumentObject) -> SheetPart:
-    """The job's part as the model is now, with its allowances."""
+    """The job's part as the model is now: its ``thickness``, ``flanges`` and ``bends``.
+
+    A bend has an ``id`` ("B1"), an ``angle`` from flat, an ``inner_radius``, an ``allowance`` and
+    the ``rule`` that gave it. A flange has an ``id`` ("F1"). Other functions take these ids.
+    """
     bring_up_to_date(job)
     return layout_of(job).part
 
 
 def findings_of(job: DocumentObject) -> tuple[Finding, ...]:
-    """What recognition and the design rules say of the job's part, the gravest first."""
+    """What recognition and the design rules say of the job's part, the gravest first.
+
+    Each has a ``rule``, ``severity``, ``message``, ``cure`` and ``point``.
+    """
     bring_up_to_date(job)
     return _findings(layout_of(job), load_rule_limits())
 
@@ -176,6 +183,7 @@ def material_of(job: DocumentObject) -> Material:
 
 
 def shop_of(job: DocumentObject) -> Shop:
+    """The job's copy of the shop: its ``machine``, ``punches`` and ``dies``, each with a name."""
     return load(Shop, job.ShopCopy)
 
 

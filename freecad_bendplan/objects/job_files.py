@@ -33,8 +33,11 @@ from freecad_bendplan.sheet.allowance import Method
 
 
 def import_job(job: DocumentObject, path: str | Path) -> None:
-    """Take a job file's settings. Its tolerances replace tags of the same names, and its steps
-    and overrides, if it has any, the job's pins and overrides."""
+    """Take the settings of a JSON job file, the kind that ``bendplan plan --job`` reads.
+
+    Its tolerances replace tags of the same names. Its steps and overrides, if it has any, replace
+    the job's pins and overrides.
+    """
     bring_up_to_date(job)
     file, solid = read_job_file(path), layout_of(job).model.solid
     if file.solid not in (None, solid):

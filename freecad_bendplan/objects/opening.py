@@ -8,7 +8,7 @@ from typing import Any
 import FreeCAD
 import Part
 
-from freecad_bendplan.objects.base import SHEET_COLOUR, DocumentObject
+from freecad_bendplan.objects.base import ISOMETRIC, SHEET_COLOUR, DocumentObject
 from freecad_bendplan.objects.job_files import import_job
 from freecad_bendplan.objects.job_settings import make_job
 from freecad_bendplan.objects.values import as_choice
@@ -16,14 +16,13 @@ from freecad_bendplan.paths import resource_path
 from freecad_bendplan.solids.reading import read_solids
 
 DEFAULT_EXAMPLE = "chassis"
-# As a quaternion: viewIsometric would still be turning the view while it is fitted.
-_ISOMETRIC = (0.424708, 0.17592, 0.339851, 0.820473)
 
 
 def open_part(path: str | Path) -> DocumentObject:
     """Read the solids of a STEP, IGES or BREP file into a new document, and return that model.
 
-    FreeCAD's own Open command records lines that need the GUI; this replays anywhere.
+    Pass the model to ``make_job``. FreeCAD's own Open command records lines that need the GUI; this
+    replays anywhere.
     """
     solids, name = read_solids(path), Path(path).stem
     document = FreeCAD.newDocument()
@@ -37,7 +36,11 @@ def open_part(path: str | Path) -> DocumentObject:
 
 
 def open_example(name: str = DEFAULT_EXAMPLE) -> DocumentObject:
-    """Open a shipped part in a new document, and return its job, tagged and ready to plan."""
+    """Open a shipped part in a new document, and return its job, tagged for ``plan_job``.
+
+    ``name`` is "bracket", "channel", "tray" or "chassis". The model is ``job.Source``, and the
+    document ``job.Document``.
+    """
     path = resource_path("examples", f"{as_choice(name, 'The example', example_names())}.step")
     model = open_part(path)
     try:
@@ -56,5 +59,5 @@ def example_names() -> list[str]:
 def _show(view: Any) -> None:
     view.ShapeColor, view.LineWidth, view.PointSize = SHEET_COLOUR, 1.0, 1.0
     window = view.Document.ActiveView
-    window.setCameraOrientation(_ISOMETRIC)
+    window.setCameraOrientation(ISOMETRIC)
     window.fitAll()

@@ -21,6 +21,7 @@ from freecad_bendplan.objects.job import (
     findings_of,
     layout_of,
     material_of,
+    member_of,
     members_of,
     name_of,
     shop_of,
@@ -106,6 +107,13 @@ class Plan(Proxy):
         assign(obj, Status=OUT_OF_DATE if obj.Outcome else NOT_PLANNED, Message="", Strokes=[])
 
 
+def plan_object(job: DocumentObject) -> DocumentObject:
+    plan = member_of(job, Plan)
+    if plan is None:
+        raise _not_planned(job)
+    return plan
+
+
 def outcome_of(plan: DocumentObject) -> Outcome | None:
     """The last answer, be it out of date."""
     return load(Outcome, plan.Outcome) if plan.Outcome else None
@@ -165,7 +173,7 @@ def planned(plan: DocumentObject) -> Planned:
     recompute(plan)
     outcome, changed, job = outcome_of(plan), what_changed(plan), plan.Job
     if outcome is None:
-        raise InputError(f"{job.Label} has not been planned yet.")
+        raise _not_planned(job)
     if changed:
         raise InputError(_out_of_date(changed))
     return Planned(
@@ -185,6 +193,10 @@ def _tag(tag: DocumentObject) -> tuple[object, ...]:
     faces = faces_of(tag)
     places = [(f.flange, f.kind, f.facing, f.rank) for f in (*faces.references, faces.toleranced)]
     return tag.Label, tag.Kind, tag.Plus, tag.Minus, places
+
+
+def _not_planned(job: DocumentObject) -> InputError:
+    return InputError(f"{job.Label} has not been planned yet.")
 
 
 def _out_of_date(changed: list[str]) -> str:

@@ -16,7 +16,7 @@ from freecad_bendplan.objects.job import (
     shop_of,
 )
 from freecad_bendplan.objects.pins import Order, Pins
-from freecad_bendplan.objects.plan import Outcome, Plan, outcome_of, pins_of, planned
+from freecad_bendplan.objects.plan import Outcome, Plan, outcome_of, pins_of, plan_object, planned
 from freecad_bendplan.objects.search import search_of, tolerances_of
 from freecad_bendplan.objects.stored import dump
 from freecad_bendplan.objects.tag import Tag
@@ -29,9 +29,11 @@ Strokes = Iterable[Union[str, Sequence[str]]]
 
 
 def plan_job(job: DocumentObject) -> DocumentObject:
-    """Search for the best strokes that keep to the pins, and return the job's plan.
+    """Search for the order, tools and gauges that hold the job's tags, within its pins.
 
-    The plan's ``Status`` says whether there are any.
+    Returns the plan, a document object. Check its ``Status``, for a part with no plan raises
+    nothing: "ok", "infeasible", or "undecided" if the time limit ended the search. ``Message``
+    gives the reason. ``plan_of`` has the strokes and margins.
     """
     return keep_outcome(job, search_of(job).run())
 
@@ -42,7 +44,11 @@ def set_time_limit(job: DocumentObject, seconds: float) -> None:
 
 
 def check_order(job: DocumentObject, order: Strokes) -> DocumentObject:
-    """Make the plan with these strokes and the pins, even if it collides or breaks a tolerance."""
+    """Make the plan with these strokes and the pins, even if it collides or breaks a tolerance.
+
+    ``order`` lists every stroke by its bend. Collinear bends that share a stroke are a list, and a
+    hem is named twice: ``["B3", ["B1", "B2"], "B3"]``. Returns the plan, as ``plan_job`` does.
+    """
     return keep_outcome(job, search_of(job, _order(job, order)).run())
 
 
@@ -58,7 +64,10 @@ def choose_alternative(job: DocumentObject, number: int) -> None:
 
 
 def pin_order(job: DocumentObject, order: Strokes) -> None:
-    """Settle the first strokes; a hem is named twice. An empty list frees the order again."""
+    """Settle the first strokes for the next ``plan_job``. An empty list frees the order again.
+
+    ``order`` is written as for ``check_order``.
+    """
     _keep_pins(job, _pins(job).with_order(_order(job, order)))
 
 
@@ -71,10 +80,11 @@ def pin_bend(
     gauge_flange: str | None = None,
     gauge: Sequence[float] | None = None,
 ) -> None:
-    """Settle how a bend is made. What is not given is left to the planner.
+    """Settle how a bend ("B1") is made for the next ``plan_job``, which chooses the rest.
 
-    ``gauge_flange`` is the bend's flange that lies behind the tools, and ``gauge`` a point of the
-    part that the fingers' contact line passes through.
+    ``punch`` and ``die`` are names from ``shop_of``. ``gauge_flange`` is the bend's flange that
+    lies behind the tools, and ``gauge`` a point of the part that the fingers' contact line passes
+    through. The call replaces the bend's earlier choices.
     """
     pins, shop = _pins(job), shop_of(job)
     old = pins.of_bend(part_of(job).bend(bend).id)
@@ -91,7 +101,7 @@ def pin_bend(
 
 
 def unpin(job: DocumentObject, bend: str | None = None) -> None:
-    """Free one bend, or all."""
+    """Take the pins off one bend ("B1"), or off all."""
     pins = _pins(job)
     if bend is not None and pins.without(bend) == pins:
         part_of(job).bend(bend)
@@ -99,17 +109,25 @@ def unpin(job: DocumentObject, bend: str | None = None) -> None:
 
 
 def plan_of(job: DocumentObject) -> Planned:
-    """The job's strokes, margins, inspections and findings. Raises if they are out of date."""
-    plan = member_of(job, Plan)
-    if plan is None:
-        raise InputError(f"{job.Label} has not been planned yet.")
-    return planned(plan)
+    """What ``plan_job`` found. Raises ``InputError`` if it has not run or is out of date.
+
+    ``can_be_run`` says whether the plan is good. ``plan.strokes`` each have ``bends``,
+    ``punch.tool``, ``die.tool``, ``fingers``, ``force`` in kN and ``depth``. ``plan.tolerances``
+    each have ``name``, ``worst_case``, ``margin`` and ``holds``. ``result`` has the ``message``,
+    ``alternatives``, ``obstructions`` and ``advice``. There are also ``findings``, and
+    ``inspections(stroke)``.
+    """
+    return planned(plan_object(job))
 
 
 def estimate_yield(
     job: DocumentObject, *, samples: int = 20_000, seed: int = 0, distribution: str = "normal"
 ) -> monte_carlo.Yield:
-    """A Monte Carlo estimate of the plan's share of good parts; errors "normal" or "uniform"."""
+    """A Monte Carlo estimate of the ``share`` of good parts that the job's plan makes.
+
+    ``distribution`` of the errors is "normal" or "uniform". The estimate also has a confidence
+    ``interval`` and its ``assumptions``.
+    """
     found = plan_of(job)
     if found.result.plan is None:
         raise InputError(f"There is no plan to simulate. {found.result.message}")

@@ -47,10 +47,17 @@ def add_tag(
     name: str | None = None,
     either_way: bool = False,
 ) -> DocumentObject:
-    """Tag a tolerance of ± ``plus``, or +``plus`` -``minus``, or a zone ``plus`` wide.
+    """Put a tolerance between two faces of the job's model, and return the tag.
 
-    A face is its name in the model ("Face7") or a point on it. ``reference`` is one face or a list
-    of up to three datums. With ``either_way``, convention decides which face is the reference.
+    A face is a flat, a straight edge's side or a round hole, given by its name in ``job.Source``
+    ("Face7") or as a point (x, y, z) on it. ``reference`` is one face or a list of up to three
+    datums. With ``either_way``, convention decides which face is the reference.
+
+    For the ``kind`` "position" or "distance" (mm) and "angle" (degrees), ``toleranced`` may stray
+    from the model by ± ``plus``, or by +``plus`` and -``minus``, both given without sign. For
+    "parallelism", "perpendicularity" and "angularity", ``plus`` is the zone's width in mm.
+
+    The ``name`` defaults to T1, T2 and so on. Call ``plan_job`` afterwards.
     """
     bring_up_to_date(job)
     references, face = _surfaces(job, reference), surface_of(job, toleranced)
@@ -85,7 +92,7 @@ def edit_tag(
     kind: str | None = None,
     name: str | None = None,
 ) -> None:
-    """Change what is given. ``plus`` without ``minus`` sets both limits."""
+    """Change what is given, as for ``add_tag``. ``plus`` without ``minus`` sets both limits."""
     Tag.require(tag)
     bring_up_to_date(tag.Job)
     values: dict[str, Any] = {"Kind": as_choice(kind or tag.Kind, "The kind", KINDS)}
@@ -107,6 +114,7 @@ def edit_tag(
 
 
 def remove_tag(tag: DocumentObject) -> None:
+    """Delete a tag that ``add_tag`` returned, which puts the job's plan out of date."""
     Tag.require(tag)
     document = tag.Document
     document.removeObject(tag.Name)

@@ -33,9 +33,10 @@ class Unfolded(Proxy):
 def unfold_bends(
     job: DocumentObject, bends: str | Iterable[str] | None = None, *, fixed: str | None = None
 ) -> DocumentObject:
-    """Unfold one bend, several or all, and return the job's unfolded state.
+    """Unfold one bend ("B1"), a list or all, and return the job's unfolded state.
 
-    ``fixed`` is the flange that stays where it is in the model.
+    That is a document object whose ``Shape`` is the solid with its ``FlatBends`` flat. ``fixed`` is
+    the flange ("F1") that stays where it is in the model.
     """
     return _set_state(job, _flat_bends(job) | _chosen(job, bends), fixed)
 
@@ -43,12 +44,15 @@ def unfold_bends(
 def refold_bends(
     job: DocumentObject, bends: str | Iterable[str] | None = None, *, fixed: str | None = None
 ) -> DocumentObject:
-    """Fold one bend, several or all again, and return the job's unfolded state."""
+    """Fold one bend ("B1"), a list or all again, and return the job's unfolded state.
+
+    ``fixed`` is as for ``unfold_bends``.
+    """
     return _set_state(job, _flat_bends(job) - _chosen(job, bends), fixed)
 
 
 def fix_flange(job: DocumentObject, flange: str) -> DocumentObject:
-    """Hold another flange where it is in the model, and return the job's unfolded state."""
+    """Hold another flange ("F2") where it is in the model; return the job's unfolded state."""
     return _set_state(job, _flat_bends(job), flange)
 
 

@@ -6,7 +6,7 @@ import json
 import os
 from typing import Any
 
-from freecad_bendplan.exchange.output import write_text
+from freecad_bendplan.exchange.output import refuse_overwriting, write_text
 from freecad_bendplan.objects.base import DocumentObject
 from freecad_bendplan.objects.design.features import Bent, Plate
 from freecad_bendplan.objects.design.options import open_properties, option_value
@@ -19,7 +19,10 @@ FORMAT = 1
 
 
 def part_definition(part: DocumentObject) -> dict[str, Any]:
-    """A wall or hem is ``connected_to`` its plate, and any other feature is ``part_of`` it."""
+    """A designed part's options and its ``features``, as a dictionary that JSON can hold.
+
+    A wall or hem is ``connected_to`` its plate, and any other feature is ``part_of`` it.
+    """
     DesignedPart.require(part)
     built = part.Proxy.built(part)
     return {
@@ -33,6 +36,9 @@ def part_definition(part: DocumentObject) -> dict[str, Any]:
 
 
 def export_definition(part: DocumentObject, path: str | os.PathLike[str]) -> None:
+    """Write ``part_definition`` of a designed part as a JSON file."""
+    DesignedPart.require(part)
+    refuse_overwriting([os.fspath(path)], [part.Document.FileName])
     write_text(
         os.fspath(path), json.dumps(part_definition(part), indent=1, ensure_ascii=False) + "\n"
     )

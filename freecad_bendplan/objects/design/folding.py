@@ -27,11 +27,12 @@ from freecad_bendplan.sheet.drawing import BendLine, BendValues, Drawing
 
 
 def fold_sketch(sketch: DocumentObject, **options: Any) -> DocumentObject:
-    """Fold a sketch of an outline, holes, and bend lines from edge to edge.
+    """Fold a sketch of an outline, holes, and bend lines from edge to edge; return the part.
 
     ``angle``, ``direction`` and ``radius`` go to every line; ``lines`` gives them by id, as in
-    ``{"B2": {"direction": "Down"}}``. Whatever is still unknown is an error, unless the part may
-    be left ``incomplete``, to be finished with ``edit_drawing`` and ``set_bend_lines``.
+    ``{"B2": {"direction": "Down"}}``. The other options are those of ``edit_drawing``, such as
+    ``thickness``. Whatever is still unknown is an error, unless the part may be left
+    ``incomplete``, to be finished with ``edit_drawing`` and ``set_bend_lines``.
     """
     drawing, naming = read_sketch(sketch, Naming())
     source = {"Sketch": sketch, "Naming": dump(naming)}
@@ -49,9 +50,11 @@ def fold_dxf(
     included_angles: bool | None = None,
     **options: Any,
 ) -> DocumentObject:
-    """Fold a DXF, of which the document keeps a copy. Options are as for ``fold_sketch``.
+    """Fold a DXF, of which the document keeps a copy, and return the part.
 
-    ``angle``, ``direction`` and ``radius`` fill only what the file leaves out.
+    ``units``, ``layers`` (a role such as "cut", "bend", "up", "down" or "ignore" for each name) and
+    ``included_angles`` (measured between the flanges) say how to read the file. Options are as for
+    ``fold_sketch``; ``angle``, ``direction`` and ``radius`` fill only what the file leaves out.
     """
     require_document(document)
     path = Path(path)
@@ -61,9 +64,11 @@ def fold_dxf(
 
 
 def edit_drawing(folded: DocumentObject, **changes: Any) -> None:
-    """Set ``thickness``, ``material``, ``dimensions``, ``convention`` or ``k_factor``.
+    """Set a folded drawing's ``thickness``, ``material``, ``k_factor`` or ``convention``.
 
-    ``flat_bends`` lists the bends to show unfolded, and ``fixed_flange`` is the one to hold.
+    ``dimensions`` says what is drawn: the "Blank" as it is cut, or the finished plates measured
+    "Outer", "Inner" or "Straight". ``flat_bends`` lists the bends to show unfolded, and
+    ``fixed_flange`` is the one to hold.
     """
     FoldedDrawing.require(folded)
     amend(folded, **_checked(folded, changes))

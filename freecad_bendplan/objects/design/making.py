@@ -41,7 +41,12 @@ def make_design(
     material: str | None = None,
     **options: Any,
 ) -> DocumentObject:
-    """A new part with its base plate: a rectangle from the origin, or the ``sketch``'s outline."""
+    """A new part with its base plate: a rectangle from the origin, or the ``sketch``'s outline.
+
+    A rectangle's edges are "Front" (y = 0), "Right", "Back" and "Left". Sizes are those of the
+    finished part, in mm. Options: the walls' inner ``radius``, and the ``gap`` at corners. Pass the
+    part to ``add_wall`` and the like, and then to ``make_job``.
+    """
     require_document(document)
     name = find_material(load_preferences().material if material is None else material).name
     with DesignedPart.creating(document, "SheetPart") as part, ExitStack() as undo:
@@ -58,12 +63,25 @@ def make_design(
 
 
 def add_wall(plate: DocumentObject, edge: str, **options: Any) -> DocumentObject:
-    """A bend on the named edge, and a plate beyond it."""
+    """Add a bend on the named edge and a plate beyond it, and return that wall.
+
+    ``plate`` is the part (for its base plate), a wall or a hem. ``plate_edges`` names its edges; a
+    wall's are "Tip", "Left" and "Right".
+
+    Options: ``length``; ``angle`` from flat; ``direction`` ("Up", "Down"); inner ``radius``;
+    ``measure`` ("Outer", "Inner", "Straight") and ``convention`` ("Virtual sharp", "Tangent"),
+    which say where lengths end; ``corner`` ("Closed", "Overlap", "Open"); ``left_inset``,
+    ``right_inset`` and ``width`` along the edge; a ``sketch`` of its outline.
+    """
     return _add(features.Wall, plate, {"edge": edge, **options})
 
 
 def add_hem(plate: DocumentObject, edge: str, **options: Any) -> DocumentObject:
-    """The named edge folded back on itself."""
+    """Fold the named edge back on itself, and return the hem. See ``add_wall`` for edges.
+
+    Options: ``length``; ``kind`` ("Closed", "Open"); the ``gap`` inside an open hem; ``direction``
+    ("Up", "Down"); ``left_inset``, ``right_inset`` and ``width`` along the edge.
+    """
     if options.get("gap"):
         options.setdefault("kind", "Open")
         if as_choice(options["kind"], "The kind", ("Closed", "Open")) == "Closed":
@@ -72,22 +90,36 @@ def add_hem(plate: DocumentObject, edge: str, **options: Any) -> DocumentObject:
 
 
 def add_hole(plate: DocumentObject, x: float, y: float, **options: Any) -> DocumentObject:
-    """A round hole, or a grid of them, at this place in the plate's own coordinates."""
+    """Add a round hole, or a grid of them, at this place on a plate, and return the feature.
+
+    On a wall, x runs from its left end and y from the corner that it is measured from. Options:
+    ``diameter``, ``count_x``, ``count_y``, ``pitch_x``, ``pitch_y``.
+    """
     return _add(features.Hole, plate, {"x": x, "y": y, **options})
 
 
 def add_slot(plate: DocumentObject, x: float, y: float, **options: Any) -> DocumentObject:
-    """A slot or a rectangular window, or a grid of them, centred on this place."""
+    """Add a slot or a window, or a grid of them, centred as for ``add_hole``, and return it.
+
+    Options: ``length``, ``width``, ``angle`` from the plate's x, ``kind`` ("Round", "Square"),
+    ``count_x``, ``count_y``, ``pitch_x``, ``pitch_y``.
+    """
     return _add(features.Slot, plate, {"x": x, "y": y, **options})
 
 
 def add_notch(plate: DocumentObject, edge: str, **options: Any) -> DocumentObject:
-    """A rectangle out of the named edge."""
+    """Cut a rectangle out of the named edge, and return the feature.
+
+    Options: ``offset`` from the edge's left end, looking out; ``width``; ``depth``.
+    """
     return _add(features.Notch, plate, {"edge": edge, **options})
 
 
 def add_chamfer(plate: DocumentObject, corner: str, **options: Any) -> DocumentObject:
-    """A straight or round cut across the corner of two edges, named like ``"Tip/Left"``."""
+    """Cut across the corner of two edges, named like ``"Tip/Left"``, and return the feature.
+
+    Options: ``kind`` ("Straight", "Round"), and ``size`` along each edge or as the radius.
+    """
     return _add(features.Chamfer, plate, {"corner": corner, **options})
 
 
@@ -111,7 +143,11 @@ def add_cutout(
 
 
 def add_relief(wall: DocumentObject, **options: Any) -> DocumentObject:
-    """Slots beside those ends of a wall's or hem's bend past which its plate goes on."""
+    """Add slots beside those ends of a wall's or hem's bend past which its plate goes on.
+
+    Options: ``ends`` ("Both", "Left", "Right"), ``width``, ``depth``, ``kind`` ("Square", "Round"),
+    ``cut_into`` ("Parent", "Wall"). Returns the feature. See also ``cure_reliefs``.
+    """
     features.Bent.require(wall)
     part = owner_of(wall)
     with changing(part) as undo:

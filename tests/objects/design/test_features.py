@@ -220,6 +220,14 @@ def test_the_definition_names_features_and_relations(part, tmp_path):
     assert (hole["feature"], hole["part_of"], hole["diameter"]) == ("Hole", "Wall1", 4)
 
 
+def test_the_definition_is_not_written_over_its_own_document(part, tmp_path):
+    saved = tmp_path / "part.FCStd"
+    part.Document.saveAs(str(saved))
+    with pytest.raises(InputError, match="not overwritten"):
+        bendplan.export_definition(part, saved)
+    assert saved.read_bytes().startswith(b"PK")
+
+
 def test_a_job_follows_the_design_by_identity(part):
     front, back = (bendplan.add_wall(part, edge, length=30) for edge in ("Front", "Back"))
     part.Placement.Base = FreeCAD.Vector(0, 0, 100)
