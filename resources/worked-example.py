@@ -18,8 +18,9 @@ def show_example():
     import freecad_bendplan
 
     freecad_bendplan.plan_job(freecad_bendplan.open_example())
-    FreeCADGui.activeView().viewIsometric()
-    FreeCADGui.SendMsgToActiveView("ViewFit")
+    FreeCADGui.runCommand("BendPlan_Plan", 0)
+    # The panel takes some of the 3D view's width.
+    QtCore.QTimer.singleShot(0, lambda: FreeCADGui.SendMsgToActiveView("ViewFit"))
 
 
 QtCore.QTimer.singleShot(0, show_example)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from enum import Enum
 
 from freecad_bendplan.gui.qt import Qt, QtGui, QtWidgets
+from freecad_bendplan.sheet.finding import Severity
 
 
 class Tone(Enum):
@@ -24,6 +25,13 @@ class Tone(Enum):
         colour = QtGui.QColor(self.value)
         colour.setAlpha(56)
         return colour
+
+
+SEVERITY_TONES = {
+    Severity.NOTE: Tone.NEUTRAL,
+    Severity.WARNING: Tone.CLOSE,
+    Severity.ERROR: Tone.BAD,
+}
 
 
 class Banner(QtWidgets.QLabel):

@@ -14,6 +14,7 @@ from freecad_bendplan.gui.dialogs import busy, show_error
 from freecad_bendplan.gui.icons import icon_path
 from freecad_bendplan.gui.macro import Call, run_recorded
 from freecad_bendplan.gui.qt import translate
+from freecad_bendplan.gui.selection import jobs_in
 
 
 class Command:
@@ -26,6 +27,11 @@ class Command:
     MENU: ClassVar[str]
     TIP: ClassVar[str]
 
+    @property
+    def title(self) -> str:
+        """For its dialogs, panels and undo steps."""
+        return translate(self.NAME, self.MENU).rstrip("…")
+
     def run(self) -> None:
         """A ``BendPlanError`` raised here is shown to the user."""
         raise NotImplementedError
@@ -36,7 +42,7 @@ class Command:
 
     def perform(self, what: Call) -> Any:
         """Run a call of the public API as one undo step and one macro line."""
-        with busy(), transaction(translate(self.NAME, self.MENU)):
+        with busy(), transaction(self.title):
             return run_recorded(what)
 
     def GetResources(self) -> dict[str, str]:
@@ -48,6 +54,13 @@ class Command:
     def Activated(self) -> None:
         with errors_shown():
             self.run()
+
+
+class CommandOnJob(Command):
+    """Greyed out until the document has a job."""
+
+    def is_available(self) -> bool:
+        return bool(jobs_in(FreeCAD.ActiveDocument))
 
 
 @contextmanager

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import FreeCADGui
 
-from freecad_bendplan.gui import units
-from freecad_bendplan.gui.command import Command
+from freecad_bendplan.gui.command import CommandOnJob
 from freecad_bendplan.gui.macro import call
 from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP, QtCore
 from freecad_bendplan.gui.selection import current_job
+from freecad_bendplan.gui.units import sheet_units
 from freecad_bendplan.gui.view_provider import ViewProvider
 from freecad_bendplan.objects.base import DocumentObject
 from freecad_bendplan.objects.job import part_of
@@ -17,7 +17,7 @@ from freecad_bendplan.objects.job import part_of
 MOST_BENDS_ON_A4 = 12
 
 
-class DrawingCommand(Command):
+class DrawingCommand(CommandOnJob):
     NAME = "BendPlan_Drawing"
     MENU = QT_TRANSLATE_NOOP("BendPlan_Drawing", "Drawing of the flat pattern")
     TIP = QT_TRANSLATE_NOOP(
@@ -28,7 +28,7 @@ class DrawingCommand(Command):
 
     def run(self) -> None:
         job = current_job()
-        if units.length_unit()[0] == "in":
+        if sheet_units() == "inch":
             options = {"paper": "Letter", "units": "inch"}
         else:
             options = {"paper": "A3" if len(part_of(job).bends) > MOST_BENDS_ON_A4 else "A4"}

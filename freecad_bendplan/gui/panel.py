@@ -14,6 +14,7 @@ from freecad_bendplan.gui.fields import NumberField
 from freecad_bendplan.gui.icons import icon_path
 from freecad_bendplan.gui.macro import Call, record
 from freecad_bendplan.gui.qt import Qt, QtCore, QtGui, QtWidgets, flag_value, translate
+from freecad_bendplan.gui.scene import show_3d_view
 from freecad_bendplan.objects.base import Document
 
 # The panels' tables want about this many letters' width.
@@ -50,6 +51,7 @@ class Panel:
         """
         if FreeCADGui.Control.activeDialog():
             raise InputError(translate("BendPlan", "Close the open task panel first."))
+        show_3d_view()
         self._begin_transaction()
         try:
             result = self.run(first) if first else None

@@ -9,7 +9,7 @@ import numpy as np
 from pivy import coin
 
 from freecad_bendplan.gui.qt import Qt, QtCore, QtGui, QtWidgets
-from freecad_bendplan.objects.base import Document
+from freecad_bendplan.objects.base import ISOMETRIC, Document
 from freecad_bendplan.sheet.transform import ArrayLike
 
 Node = Any
@@ -118,6 +118,12 @@ def view_of(document: Document) -> Any:
     return next((view for view in views if hasattr(view, "getSceneGraph")), None)
 
 
+def show_3d_view() -> None:
+    """In front of a drawing or a spreadsheet: it is where panels mark and the user clicks."""
+    if FreeCADGui.ActiveDocument is not None:
+        FreeCADGui.activateView("Gui::View3DInventor", True)
+
+
 def zoom_to(document: Document, point: ArrayLike, radius: float) -> None:
     """Fill the view with what is within ``radius`` of a point, without turning it."""
     view = view_of(document)
@@ -132,6 +138,14 @@ def zoom_to(document: Document, point: ArrayLike, radius: float) -> None:
         distance = radius / np.tan(camera.heightAngle.getValue() / 2.0)
     camera.focalDistance.setValue(float(distance))
     camera.position.setValue(*(np.asarray(point) - ahead * distance).tolist())
+
+
+def leave_top_view(document: Document) -> None:
+    """File > Open looks straight down, where walls are edge-on and their labels coincide."""
+    view = view_of(document)
+    if view is not None and view.getCameraOrientation().isIdentity():
+        view.setCameraOrientation(ISOMETRIC)
+        view.fitAll()
 
 
 def fit_all(document: Document) -> None:

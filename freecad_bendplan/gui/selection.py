@@ -12,8 +12,7 @@ import Part
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.gui.qt import QtCore, translate
 from freecad_bendplan.objects.base import Document, DocumentObject
-from freecad_bendplan.objects.job import Job, bring_up_to_date, member_of
-from freecad_bendplan.objects.plan import Plan
+from freecad_bendplan.objects.job import Job, bring_up_to_date
 from freecad_bendplan.objects.source import model_object
 from freecad_bendplan.solids.documents import shape_of
 from freecad_bendplan.solids.faces import face_at, point_on_face
@@ -68,15 +67,6 @@ def sound_job() -> DocumentObject:
     job = current_job()
     bring_up_to_date(job)
     return job
-
-
-def current_plan() -> DocumentObject:
-    job = current_job()
-    plan = member_of(job, Plan)
-    if plan is None:
-        text = translate("BendPlan", "{job} has not been planned yet.")
-        raise InputError(text.format(job=job.Label))
-    return plan
 
 
 def picked_faces() -> list[Pick]:

@@ -18,6 +18,11 @@ def length_unit() -> tuple[str, float]:
     return ("in", 25.4) if imperial else (symbol, float(size))
 
 
+def sheet_units() -> str:
+    """The ``units`` of the sheets and sentences for the shop, which know only these two."""
+    return "inch" if length_unit()[0] == "in" else "mm"
+
+
 def length_number(millimetres: float, resolution: float = 0.01) -> str:
     """Without the unit, and with the decimals that show ``resolution`` millimetres."""
     size = length_unit()[1]

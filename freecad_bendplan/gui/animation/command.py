@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from freecad_bendplan.gui.command import Command
+from freecad_bendplan.gui.animation.panel import PlayerPanel
+from freecad_bendplan.gui.command import CommandOnJob
 from freecad_bendplan.gui.dialogs import busy
 from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP
-from freecad_bendplan.gui.selection import current_plan
+from freecad_bendplan.gui.selection import current_job
 from freecad_bendplan.objects.base import DocumentObject
+from freecad_bendplan.objects.plan import plan_object
 
 
-class PlayCommand(Command):
+class PlayCommand(CommandOnJob):
     NAME = "BendPlan_Play"
     MENU = QT_TRANSLATE_NOOP("BendPlan_Play", "Play the strokes")
     TIP = QT_TRANSLATE_NOOP(
@@ -18,13 +20,10 @@ class PlayCommand(Command):
     )
 
     def run(self) -> None:
-        play(current_plan())
+        play(plan_object(current_job()))
 
 
 def play(plan: DocumentObject, stroke: int = 0) -> None:
     """Open the player at a stroke of the plan, counted from 0, and start it."""
-    # Coin's bindings are slow to load, and the workbench should not wait for them.
-    from freecad_bendplan.gui.animation.panel import PlayerPanel
-
     with busy():
         PlayerPanel(plan, stroke).open()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from freecad_bendplan.exchange.flat_export import PRESETS
-from freecad_bendplan.gui.commands.starting import CommandOnJob
+from freecad_bendplan.gui.command import CommandOnJob
 from freecad_bendplan.gui.dialogs import ask, ask_file_to_save, busy, show_status
 from freecad_bendplan.gui.editors.form import Form
 from freecad_bendplan.gui.fields import ChoiceField
@@ -13,7 +13,7 @@ from freecad_bendplan.gui.macro import call
 from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP, run_dialog, translate
 from freecad_bendplan.gui.selection import sound_job
 from freecad_bendplan.gui.sheet_preview import SheetPreview
-from freecad_bendplan.gui.units import length_unit
+from freecad_bendplan.gui.units import sheet_units
 from freecad_bendplan.objects.base import DocumentObject
 from freecad_bendplan.objects.exports import result_of, runnable_plan
 from freecad_bendplan.objects.job import findings_of, name_of
@@ -25,8 +25,7 @@ _FLAT_FILTERS = ["DXF (*.dxf)", "SVG (*.svg)", "STEP (*.step *.stp)", "IGES (*.i
 
 class _ExportCommand(CommandOnJob):
     def write(self, function: str, job: DocumentObject, filters: list[str], **options: str) -> None:
-        title = translate(self.NAME, self.MENU).rstrip("…")
-        path: Path = ask_file_to_save(title, filters, name_of(job))
+        path: Path = ask_file_to_save(self.title, filters, name_of(job))
         self.perform(call(function, job, path, **options))
         show_status(translate("BendPlan", "Written: {path}").format(path=path))
 
@@ -65,7 +64,7 @@ class SetupSheetCommand(_ExportCommand):
     )
 
     def run(self) -> None:
-        job, units = sound_job(), _sheet_units()
+        job, units = sound_job(), sheet_units()
         with busy():
             preview = SheetPreview(
                 runnable_plan(job),
@@ -86,7 +85,7 @@ class ExportProgramCommand(_ExportCommand):
     def run(self) -> None:
         job = sound_job()
         runnable_plan(job)
-        self.write("export_program", job, ["CSV (*.csv)"], units=_sheet_units())
+        self.write("export_program", job, ["CSV (*.csv)"], units=sheet_units())
 
 
 class ExportResultCommand(_ExportCommand):
@@ -100,7 +99,3 @@ class ExportResultCommand(_ExportCommand):
         job = sound_job()
         result_of(job)
         self.write("export_result", job, ["JSON (*.json)"])
-
-
-def _sheet_units() -> str:
-    return "inch" if length_unit()[0] == "in" else "mm"

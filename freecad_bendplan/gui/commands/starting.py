@@ -7,7 +7,8 @@ import FreeCADGui
 import Part
 
 from freecad_bendplan.errors import InputError, NotSheetError
-from freecad_bendplan.gui.command import Command
+from freecad_bendplan.gui import scene
+from freecad_bendplan.gui.command import Command, CommandOnJob
 from freecad_bendplan.gui.dialogs import ask_choice, ask_file_to_open, ask_length, busy
 from freecad_bendplan.gui.macro import call, run_recorded
 from freecad_bendplan.gui.panels.job import JobPanel
@@ -22,13 +23,6 @@ from freecad_bendplan.solids.documents import final_models
 from freecad_bendplan.solids.recognition import SharpCornerError
 
 _USUAL_RADIUS = 1.0
-
-
-class CommandOnJob(Command):
-    """Greyed out until the document has a job."""
-
-    def is_available(self) -> bool:
-        return bool(jobs_in(FreeCAD.ActiveDocument))
 
 
 class OpenExampleCommand(Command):
@@ -125,6 +119,7 @@ def _make_job(source: DocumentObject, solid: int | None) -> None:
             FreeCADGui.Selection.addSelection(source, face)
         raise
     FreeCADGui.Selection.clearSelection()
+    scene.leave_top_view(source.Document)
 
 
 def _chosen_model(chosen: list[DocumentObject]) -> DocumentObject:
@@ -135,7 +130,11 @@ def _chosen_model(chosen: list[DocumentObject]) -> DocumentObject:
         document
     )
     models = list({model.Name: model for model in map(model_object, shown)}.values())
-    if len(models) != 1:
+    if not models:
+        raise InputError(
+            translate("BendPlan", "This document has no solid: open a part, or design one.")
+        )
+    if len(models) > 1:
         raise InputError(translate("BendPlan", "Select one sheet solid first."))
     return models[0]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from freecad_bendplan.gui import scene
-from freecad_bendplan.gui.commands.starting import CommandOnJob
+from freecad_bendplan.gui.command import CommandOnJob
 from freecad_bendplan.gui.macro import call
 from freecad_bendplan.gui.panels.findings import FindingsPanel
 from freecad_bendplan.gui.panels.plan import TOLERANCES, PlanPanel
@@ -46,6 +46,7 @@ class FlatCommand(CommandOnJob):
     def run(self) -> None:
         flat = self.perform(call("make_flat", sound_job()))
         flat.ViewObject.show()
+        scene.show_3d_view()
         scene.fit_all(flat.Document)
 
 

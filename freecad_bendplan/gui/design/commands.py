@@ -60,9 +60,7 @@ class _FeatureCommand(_PartCommand):
     def run(self) -> None:
         part, propose = current_part(), type(self).PROPOSE
         first, *further = picked_places(part)
-        panel = FeaturePanel(
-            part.Document, self.NAME.partition("_")[2], translate(self.NAME, self.MENU)
-        )
+        panel = FeaturePanel(part.Document, self.NAME.partition("_")[2], self.title)
         panel.open_with(propose(first), [partial(propose, place) for place in further])
 
 
@@ -147,7 +145,7 @@ class ReliefCommand(_PartCommand):
         walls = [place.plate for place in picked_places(part) if Bent.owns(place.plate)]
         if walls:
             first, *further = [partial(call, "add_relief", wall) for wall in dict.fromkeys(walls)]
-            panel = FeaturePanel(part.Document, "Relief", translate(self.NAME, self.MENU))
+            panel = FeaturePanel(part.Document, "Relief", self.title)
             panel.open_with(first(), further)
         elif wanted_reliefs(part):
             self.perform(call("cure_reliefs", part))
@@ -159,7 +157,7 @@ class ReliefCommand(_PartCommand):
 
 class FoldDrawingCommand(Command):
     NAME = "BendPlan_FoldDrawing"
-    MENU = QT_TRANSLATE_NOOP("BendPlan_FoldDrawing", "Fold a drawing...")
+    MENU = QT_TRANSLATE_NOOP("BendPlan_FoldDrawing", "Fold a drawing…")
     TIP = QT_TRANSLATE_NOOP(
         "BendPlan_FoldDrawing", "Fold the selected sketch, or a DXF file, along its bend lines"
     )
@@ -172,7 +170,7 @@ class FoldDrawingCommand(Command):
         if sketch is not None:
             DrawingPanel(sketch.Document).open(call("fold_sketch", sketch, incomplete=True))
             return
-        path = ask_file_to_open(translate(self.NAME, self.MENU), ["DXF (*.dxf *.DXF)"])
+        path = ask_file_to_open(self.title, ["DXF (*.dxf *.DXF)"])
         document = document_to_work_in()
         fold = partial(call, "fold_dxf", document, path, incomplete=True)
         try:
@@ -184,14 +182,14 @@ class FoldDrawingCommand(Command):
 
 class ExportDefinitionCommand(_PartCommand):
     NAME = "BendPlan_ExportDefinition"
-    MENU = QT_TRANSLATE_NOOP("BendPlan_ExportDefinition", "Export the part definition...")
+    MENU = QT_TRANSLATE_NOOP("BendPlan_ExportDefinition", "Export the part definition…")
     TIP = QT_TRANSLATE_NOOP(
         "BendPlan_ExportDefinition", "Write a designed part's features and relations as JSON"
     )
 
     def run(self) -> None:
         part = current_part()
-        path = ask_file_to_save(translate(self.NAME, self.MENU), ["JSON (*.json)"], part.Label)
+        path = ask_file_to_save(self.title, ["JSON (*.json)"], part.Label)
         self.perform(call("export_definition", part, path))
 
 

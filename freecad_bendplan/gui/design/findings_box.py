@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from freecad_bendplan.gui.banner import Banner, Tone
+from freecad_bendplan.gui.banner import SEVERITY_TONES, Banner, Tone
 from freecad_bendplan.gui.editors.form import button
 from freecad_bendplan.gui.fields import text_label
 from freecad_bendplan.gui.qt import QtCore, QtWidgets, translate
@@ -12,10 +12,8 @@ from freecad_bendplan.objects.base import DocumentObject
 from freecad_bendplan.objects.design.curing import wanted_reliefs
 from freecad_bendplan.objects.design.lookup import feature_with_key
 from freecad_bendplan.objects.design.part import DesignedPart
-from freecad_bendplan.sheet.finding import Severity
 
 _MOST_SHOWN = 5
-_TONES = {Severity.ERROR: Tone.BAD, Severity.WARNING: Tone.CLOSE, Severity.NOTE: Tone.NEUTRAL}
 
 
 class FindingsBox(QtWidgets.QGroupBox):
@@ -36,7 +34,9 @@ class FindingsBox(QtWidgets.QGroupBox):
         is_designed = DesignedPart.owns(part)
         names = _plate_labels(part)
         lines = [(part.Problem, Tone.BAD, "")] if part.Problem and is_designed else []
-        lines += [(_named(it.message, names), _TONES[it.severity], it.cure) for it in findings]
+        lines += [
+            (_named(it.message, names), SEVERITY_TONES[it.severity], it.cure) for it in findings
+        ]
         lines = lines or [(translate("BendPlan", "The part breaks no rule."), Tone.GOOD, "")]
         blank = [("", Tone.NEUTRAL, "")] * _MOST_SHOWN
         for banner, (text, tone, cure) in zip(self._banners, lines + blank):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any, Sequence
 
 from freecad_bendplan.gui import scene
-from freecad_bendplan.gui.banner import Banner
-from freecad_bendplan.gui.panels.guided import GuidedPanel
-from freecad_bendplan.gui.panels.wording import SEVERITY_TONES, part_summary
+from freecad_bendplan.gui.banner import SEVERITY_TONES, Banner
+from freecad_bendplan.gui.panels.guided import GuidedPanel, first_steps
+from freecad_bendplan.gui.panels.wording import part_summary
 from freecad_bendplan.gui.posing import PosedPart
 from freecad_bendplan.gui.qt import Qt, QtCore, QtGui, QtWidgets, flag_value, translate
 from freecad_bendplan.objects.base import Document, DocumentObject
@@ -74,6 +74,7 @@ class FindingsPanel(GuidedPanel):
         self._list.chosen.connect(lambda: self.overlay.show(self._list.nodes()))
         self.layout.addWidget(self._summary)
         self.layout.addWidget(self._list)
+        self.add_next_steps(*first_steps())
 
     def opened(self, result: Any) -> None:
         super().opened(result)

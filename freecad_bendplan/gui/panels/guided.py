@@ -60,3 +60,12 @@ class GuidedPanel(Panel):
             FreeCADGui.Selection.clearSelection()
             FreeCADGui.Selection.addSelection(job)
             QtCore.QTimer.singleShot(0, lambda: FreeCADGui.runCommand(command, 0))
+
+
+def first_steps() -> list[tuple[str, str]]:
+    """Where a job that has just been made goes on to."""
+    return [
+        ("BendPlan_Tag", translate("BendPlan", "Tag")),
+        ("BendPlan_Unfold", translate("BendPlan", "Unfold")),
+        ("BendPlan_Plan", translate("BendPlan", "Plan")),
+    ]

@@ -15,7 +15,7 @@ from freecad_bendplan.gui.editors.error_form import error_form
 from freecad_bendplan.gui.editors.form import Form, button
 from freecad_bendplan.gui.fields import ChoiceField, LengthField, NumberField, text_label
 from freecad_bendplan.gui.macro import call
-from freecad_bendplan.gui.panels.guided import GuidedPanel
+from freecad_bendplan.gui.panels.guided import GuidedPanel, first_steps
 from freecad_bendplan.gui.panels.wording import part_summary
 from freecad_bendplan.gui.qt import translate
 from freecad_bendplan.objects.base import Document, DocumentObject
@@ -24,6 +24,7 @@ from freecad_bendplan.objects.job import (
     CLASSES,
     STACKINGS,
     errors_of,
+    findings_of,
     overrides_of,
     table_of,
 )
@@ -56,10 +57,9 @@ class JobPanel(GuidedPanel):
             self._tolerancing.framed(translate("BendPlan", "Tolerances")),
         ):
             self.layout.addWidget(widget)
-        self.add_next_steps(
-            ("BendPlan_Tag", translate("BendPlan", "Tag")),
-            ("BendPlan_Unfold", translate("BendPlan", "Unfold")),
-            ("BendPlan_Plan", translate("BendPlan", "Plan")),
+        self._next = self.add_next_steps(
+            ("BendPlan_Findings", translate("BendPlan", "Findings")),
+            *first_steps(),
         )
 
     def opened(self, result: Any) -> None:
@@ -72,6 +72,7 @@ class JobPanel(GuidedPanel):
             self._summary.say(job.Problem, Tone.BAD)
         else:
             self._summary.say(*part_summary(job))
+        self._next["BendPlan_Findings"].setVisible(bool(not job.Problem and findings_of(job)))
         self._mend.setVisible(bool(job.Problem and overrides_of(job)))
         self._show_shop()
         self._show_allowances()

@@ -90,7 +90,7 @@ class PlanPanel(GuidedPanel):
         self._buttons["more_time"].setVisible(status is Status.UNDECIDED)
         has_strokes = bool(planned and planned.plan.strokes)
         self._buttons["nearest"].setVisible(status is Status.INFEASIBLE and not has_strokes)
-        blocked = bool(planned and planned.result.obstructions)
+        blocked = bool(planned and any(each.stroke for each in planned.result.obstructions))
         self._next["BendPlan_Play"].setEnabled(status is not None and (has_strokes or blocked))
         self._next["BendPlan_SetupSheet"].setEnabled(status is Status.OK)
         self._show_choices(outcome_of(member_of(self.job, Plan)) if status else None)
@@ -191,6 +191,7 @@ class PlanPanel(GuidedPanel):
             self._plan()
 
     def _check_pins(self) -> None:
+        self._tabs.setCurrentIndex(STROKES)
         self._check(pins_of(member_of(self.job, Plan)).order)
 
     def _reorder(self, order: Order, pinned: int) -> None:

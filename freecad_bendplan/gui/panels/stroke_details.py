@@ -15,7 +15,7 @@ from freecad_bendplan.gui.banner import Banner, Tone
 from freecad_bendplan.gui.editors.form import Form
 from freecad_bendplan.gui.fields import ChoiceField, text_label
 from freecad_bendplan.gui.qt import QtCore, QtWidgets, translate
-from freecad_bendplan.gui.units import format_angle, format_length, length_number
+from freecad_bendplan.gui.units import format_angle, format_length, length_number, sheet_units
 from freecad_bendplan.planning.plan import Pin
 from freecad_bendplan.planning.planned import Planned
 from freecad_bendplan.sheet.part import SheetPart
@@ -67,7 +67,8 @@ class StrokeDetails(QtWidgets.QGroupBox):
         )
         self._collisions.say("\n".join(collisions_of(planned, stroke)), Tone.BAD)
         self._figures.setText(_figures(planned, number))
-        checks = [f"☐ {inspection_sentence(check)}" for check in planned.inspections(number)]
+        units = sheet_units()
+        checks = [f"☐ {inspection_sentence(check, units)}" for check in planned.inspections(number)]
         self._checks.setText("\n".join(checks))
         self._checks.setVisible(bool(checks))
         bend, flattens = planned.part.bend(pin.bend), stroke.kind is StrokeKind.FLATTEN
@@ -131,7 +132,7 @@ def _figures(planned: Planned, number: int) -> str:
         + " / ".join(dict.fromkeys(length_number(getattr(each, axis)) for each in stroke.fingers))
         for axis in ("xrz" if stroke.fingers else "")
     ]
-    ram = translate("BendPlan", "Overbend to {angle}, depth {depth}, {force:.0f} kN").format(
+    ram = translate("BendPlan", "Overbend to {angle}, depth {depth}, {force:.1f} kN").format(
         angle=format_angle(round(stroke.overbent_angle, 1)),
         depth=format_length(stroke.depth, _SHOWN),
         force=stroke.force,

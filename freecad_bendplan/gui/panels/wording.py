@@ -15,12 +15,6 @@ from freecad_bendplan.sheet.finding import Finding, Severity
 
 _MOST_NAMED = 3
 
-SEVERITY_TONES = {
-    Severity.NOTE: Tone.NEUTRAL,
-    Severity.WARNING: Tone.CLOSE,
-    Severity.ERROR: Tone.BAD,
-}
-
 
 def part_summary(job: DocumentObject) -> tuple[str, Tone]:
     try:
@@ -38,7 +32,7 @@ def part_summary(job: DocumentObject) -> tuple[str, Tone]:
         return f"{text}\n{errors[0]}", Tone.BAD
     warnings = sum(finding.severity is Severity.WARNING for finding in findings)
     if warnings:
-        warned = translate("BendPlan", "Warnings under Findings: {count}.").format(count=warnings)
+        warned = translate("BendPlan", "Warnings: {count}.").format(count=warnings)
         return f"{text}\n{warned}", Tone.CLOSE
     return text, Tone.GOOD
 
@@ -59,6 +53,8 @@ def plan_summary(planned: Planned) -> tuple[str, Tone]:
         tightest = max(plan.tolerances, key=lambda each: each.usage)
         held = translate("BendPlan", "Every tolerance holds; {name} uses {share:.0%} of its limit.")
         text += "\n" + held.format(name=tightest.name, share=tightest.usage)
+    else:
+        text += "\n" + translate("BendPlan", "No tolerance was checked, since none is tagged.")
     if any(finding.severity is Severity.ERROR for finding in planned.findings):
         return f"{text}\n{planned.findings[0].message}", Tone.BAD
     return text, Tone.GOOD
