@@ -46,7 +46,7 @@ def set_time_limit(job: DocumentObject, seconds: float) -> None:
 def check_order(job: DocumentObject, order: Strokes) -> DocumentObject:
     """Make the plan with these strokes and the pins, even if it collides or breaks a tolerance.
 
-    ``order`` lists every stroke by its bend. Collinear bends that share a stroke are a list, and a
+    ``order`` lists the strokes by bend. Collinear bends that share a stroke are a list, and a
     hem is named twice: ``["B3", ["B1", "B2"], "B3"]``. Returns the plan, as ``plan_job`` does.
     """
     return keep_outcome(job, search_of(job, _order(job, order)).run())
