@@ -3,7 +3,8 @@
 ROOT=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 # Debian's FreeCAD is built for Debian's Python, which need not be first on PATH.
 PYTHON=${BENDPLAN_PYTHON:-/usr/bin/python3}
-RUN_PACKAGES=(freecad python3-numpy python3-scipy python3-ezdxf)
+RUN_PACKAGES=(freecad python3-numpy python3-scipy python3-ezdxf python3-pil python3-pivy
+    libgl1-mesa-dri fonts-dejavu-core)
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
@@ -23,5 +24,6 @@ install_missing() {
     echo "Installing with apt-get: ${missing[*]}" >&2
     # One unreachable third-party source must not stop the install.
     as_root apt-get update -qq >&2 || true
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${missing[@]}" >&2
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq \
+        --no-install-recommends "${missing[@]}" >&2
 }
