@@ -98,16 +98,6 @@ def test_play_is_not_offered_when_no_stroke_could_even_be_tried(document):
     assert widget("BendPlan_Play").isEnabled()
 
 
-@pytest.mark.parametrize("command", ["BendPlan_Tag", "BendPlan_Flat"])
-def test_the_3d_view_comes_to_the_front_of_a_drawing(document, command):
-    channel_job(document)
-    run_command("BendPlan_Drawing")
-    assert not hasattr(FreeCADGui.ActiveDocument.ActiveView, "getSceneGraph")
-    run_command(command)
-    assert hasattr(FreeCADGui.ActiveDocument.ActiveView, "getSceneGraph")
-    assert len(FreeCADGui.ActiveDocument.mdiViewsOfType("Gui::View3DInventor")) == 1
-
-
 def test_what_to_measure_after_a_stroke_is_in_the_users_unit(document):
     job = channel_job(document)
     bendplan.add_tag(job, LEFT_OUTSIDE, RIGHT_OUTSIDE, 1.0)

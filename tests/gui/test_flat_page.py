@@ -119,3 +119,12 @@ def test_a_reopened_page_still_follows(job, document, tmp_path):
     bendplan.edit_design(source.Job.Source, thickness=3.0)
     wait_until(lambda: shows(page, source.Job, "A3"), 20)
     assert ">3 mm<" in only(reopened, "DrawViewDraft").Symbol
+
+
+@pytest.mark.parametrize("command", ["BendPlan_Tag", "BendPlan_Flat"])
+def test_the_3d_view_comes_to_the_front_of_a_drawing(job, command):
+    run_command("BendPlan_Drawing")
+    assert not hasattr(FreeCADGui.ActiveDocument.ActiveView, "getSceneGraph")
+    run_command(command)
+    assert hasattr(FreeCADGui.ActiveDocument.ActiveView, "getSceneGraph")
+    assert len(FreeCADGui.ActiveDocument.mdiViewsOfType("Gui::View3DInventor")) == 1
