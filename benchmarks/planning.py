@@ -19,6 +19,8 @@ STEP = 5.0
 # Each wall, then the flanges that follow it: (length, angle).
 WALLS = (((40, 90), (20, -90), (12, 90)), ((40, 90), (15, 90)))
 TAB_WIDTH = 50.0
+# Tracing memory makes planning several times slower, so only these sizes are traced.
+TRACED = (10, 30, 100)
 
 
 def chassis(bends):
@@ -70,6 +72,15 @@ def planned(bends, **options):
     return part, shop, result.plan, seconds
 
 
+def peak_memory(bends):
+    """In MB."""
+    tracemalloc.start()
+    planned(bends)
+    peak = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    return peak
+
+
 def boolean_seconds(part, shop, plan):
     """One boolean of part and machine every 5°. Making the solids is not counted."""
     load_freecad()
@@ -98,11 +109,8 @@ def main(arguments):
     print("|---|---|---|---|---|")
     for bends in options.bends:
         first, (_, _, plan, improved) = planned(bends, effort=0)[3], planned(bends)
-        tracemalloc.start()
-        planned(bends)
-        peak = tracemalloc.get_traced_memory()[1] / 1e6
-        tracemalloc.stop()
-        print(f"| {bends} | {len(plan.strokes)} | {first:.2f} | {improved:.2f} | {peak:.0f} |")
+        peak = f"{peak_memory(bends):.0f}" if bends in TRACED else ""
+        print(f"| {bends} | {len(plan.strokes)} | {first:.2f} | {improved:.2f} | {peak} |")
     if not options.no_booleans:
         part, shop, plan, seconds = planned(10)
         checking, count = boolean_seconds(part, shop, plan)

@@ -9,7 +9,7 @@ import tracemalloc
 
 import numpy as np
 
-from benchmarks.planning import chassis
+from benchmarks.planning import chassis, tolerances_of
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.materials import find_material
 from freecad_bendplan.exchange.shop_files import load_shop
@@ -31,6 +31,7 @@ ERRORS = {
 KINDS = (Kind.POSITION, Kind.DISTANCE, Kind.PARALLELISM, Kind.PERPENDICULARITY, Kind.ANGLE)
 # Limits are this many times the worst cases of a plan that is known to exist.
 ROOM = 1.1
+WIDTHS = (0.67, 0.6)
 
 
 def random_tags(part, count):
@@ -78,7 +79,18 @@ def timed(function, *arguments):
     return function(*arguments), time.process_time() - start
 
 
-def measure(count, errors, contrary):
+def peak_memory(job):
+    """In MB. Tracing makes the work several times slower."""
+    tracemalloc.start()
+    planned(*job[2:])
+    synthesise(*job)
+    estimate_yield(*job)
+    peak = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    return peak
+
+
+def measure(count, errors, contrary, traced):
     part, free, without = planned((), errors)
     tags = random_tags(part, count)
     results = analyse(part, contrary_setups() if contrary else free.plan.setups, tags, errors)
@@ -90,33 +102,44 @@ def measure(count, errors, contrary):
     job = part, result.plan.setups, tags, errors
     synthesise(*job[:2], tags[:1], errors)  # imports scipy, which a session does once
     (synthesis, inspecting), (_, sampling) = timed(synthesise, *job), timed(estimate_yield, *job)
-    tracemalloc.start()
-    planned(tags, errors)
-    synthesise(*job)
-    estimate_yield(*job)
-    peak = tracemalloc.get_traced_memory()[1] / 1e6
-    tracemalloc.stop()
+    peak = f"{peak_memory(job):.0f}" if traced else ""
     return (
         f"{broken} | {without:.2f} | {held:.2f} | {held / without:.1f} | "
-        f"{len(synthesis.inspections)} | {inspecting:.2f} | {sampling:.2f} | {peak:.0f}"
+        f"{len(synthesis.inspections)} | {inspecting:.2f} | {sampling:.2f} | {peak}"
     )
+
+
+def print_widths(errors):
+    """One tolerance just above what any plan holds, and just below it."""
+    print("\n| Width (± mm) | Status | Tightest (± mm) | Proved | Time (s) |")
+    print("|---" * 5 + "|")
+    width = tolerances_of(chassis(BENDS))[0]
+    for limit in WIDTHS:
+        _, result, seconds = planned([width.with_limit(limit)], errors)
+        shortfalls = result.advice.shortfalls if result.advice else ()
+        advised = "".join(f"{each.tightest} | {each.proved}" for each in shortfalls) or "|"
+        print(f"| {limit} | {result.status.value} | {advised} | {seconds:.1f} |", flush=True)
 
 
 def main(arguments):
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tolerances", type=int, nargs="+", default=[20, 200])
-    parser.add_argument("--no-contrary", action="store_true", help="leave the hard search out")
+    parser.add_argument("--tolerances", type=int, default=20, help="the usual number")
+    parser.add_argument("--no-contrary", action="store_true", help="leave the hard searches out")
     options = parser.parse_args(arguments)
     print(
         "| Tolerances | Errors | Limits from | Broken by the plan without | Plan without (s) "
         "| Plan with (s) | Ratio | Checks | Synthesis (s) | Monte Carlo (s) | Peak memory (MB) |"
     )
     print("|---" * 11 + "|")
-    cases = [(count, False) for count in options.tolerances]
-    cases += [] if options.no_contrary else [(options.tolerances[0], True)]
-    for (count, contrary), (name, errors) in itertools.product(cases, ERRORS.items()):
+    (few, every), count = ERRORS, options.tolerances
+    cases = [(count, few, False), (count, every, False), (10 * count, few, False)]
+    cases += [] if options.no_contrary else [(count, few, True), (count, every, True)]
+    for count, name, contrary in cases:
         limits = "a contrary plan" if contrary else "the plan without"
-        print(f"| {count} | {name} | {limits} | {measure(count, errors, contrary)} |", flush=True)
+        figures = measure(count, ERRORS[name], contrary, traced=name == few and not contrary)
+        print(f"| {count} | {name} | {limits} | {figures} |", flush=True)
+    if not options.no_contrary:
+        print_widths(ERRORS[few])
 
 
 if __name__ == "__main__":

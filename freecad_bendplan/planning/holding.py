@@ -9,6 +9,7 @@ from typing import Sequence
 from freecad_bendplan.brake.collision.blocks import blocks_of
 from freecad_bendplan.planning.clock import Clock, OutOfTimeError
 from freecad_bendplan.planning.costs import Tail
+from freecad_bendplan.planning.repair import Repair
 from freecad_bendplan.planning.search import FOUND, Search
 from freecad_bendplan.planning.tolerance_advice import STEP, Advice, Attempt, advise
 from freecad_bendplan.planning.ways import Problem
@@ -18,9 +19,9 @@ from freecad_bendplan.tolerance.budget import Budget
 from freecad_bendplan.tolerance.tags import SLACK, Tolerance
 from freecad_bendplan.tolerance.terms import Stacking
 
-# Before the complete search under tolerances come a quick one, and then beams of these widths.
-QUICK_WORK_PER_BEND = 100.0
-BEAM_WIDTHS = (1, 4, 16)
+# Before the complete search under tolerances come a quick one and a repair, with so much work.
+QUICK_WORK_PER_BEND = 60.0
+REPAIR_WORK_PER_BEND = 500.0
 # A limit above this share of the tightest value found is about as hard to rule out as that value.
 NEAR_MISS = 0.85
 
@@ -43,6 +44,7 @@ class Holding:
         self._errors, self._stacking = errors, stacking
         self._plans: list[Sequence[Setup]] = []
         self._impossible: list[Sequence[Tolerance]] = []
+        self._not_quick: set[tuple[Tolerance, ...]] = set()
         self.advice: Advice | None = None
 
     def start(self, tolerances: Sequence[Tolerance]) -> Tail:
@@ -54,17 +56,15 @@ class Holding:
         """Whether there is a plan, which the search then holds."""
         self._plans, self.advice = [], None
         # Tolerances hide the causes of dead ends, so the geometry is settled without them.
-        if not self._completely(()):
+        free = self._completely(())
+        if free is None:
             return False
-        if not tolerances or self._quickly(tolerances):
+        if not tolerances or self._quickly(tolerances) or self._repaired(free, tolerances):
             return True
         # The proof may take all the time that there is, so have the advice ready first.
         self.advise(tolerances, thorough=False)
         if self._is_impossible(tolerances):
             return False
-        start = self.start(tolerances)
-        if any(self._search.find_by_forecast(start, width) for width in BEAM_WIDTHS):
-            return True
         return not self._one_fails_alone(tolerances) and bool(self._completely(tolerances))
 
     def advise(self, tolerances: Sequence[Tolerance], *, thorough: bool) -> None:
@@ -101,6 +101,8 @@ class Holding:
 
     def _quickly(self, tolerances: Sequence[Tolerance]) -> Tail | None:
         """Reordering only the bends between the toleranced faces."""
+        if tuple(tolerances) in self._not_quick:
+            return None
         part, start = self._problem.part, self.start(tolerances)
         if not start.budget.feasible:
             self._impossible.append(tolerances)
@@ -112,7 +114,19 @@ class Holding:
         )
         suspects = self._problem.operations.widened(blocks_of(part).mask(between))
         work = QUICK_WORK_PER_BEND * len(part.bends) + 1.0
-        return self._noted(self._search.find_quickly(start, suspects, work))
+        tail = self._search.find_quickly(start, suspects, work)
+        if tail is None:
+            self._not_quick.add(tuple(tolerances))
+        return self._noted(tail)
+
+    def _repaired(self, plan: Tail, tolerances: Sequence[Tolerance]) -> bool:
+        if self._is_impossible(tolerances):
+            return False
+        work = REPAIR_WORK_PER_BEND * len(self._problem.part.bends)
+        mended = Repair(self._problem, self._clock, self.start(tolerances), work).mended(plan)
+        self._search.adopt(mended)
+        self._noted(mended)
+        return mended.budget.feasible
 
     def _completely(self, tolerances: Sequence[Tolerance]) -> Tail | None:
         if self._is_impossible(tolerances):

@@ -67,52 +67,15 @@ class Search:
             return self._find(start, suspects, work)
         return None
 
-    def find_by_forecast(self, start: Tail, width: int) -> Tail | None:
-        """Keeping, stroke by stroke, so many tails that promise the widest margins."""
-        self._begin(self._problem.operations.finished, math.inf)
-        beam = [start] if start.budget.feasible else []
-        while beam and all(tail.state for tail in beam):
-            beam = list(itertools.islice(self._by_forecast(beam), width))
-        found = next((tail for tail in beam if not tail.state), None)
-        if found:
-            self._keep(found)
-        return found
+    def adopt(self, plan: Tail) -> None:
+        """Hold a plan that was found in another way, to improve on it."""
+        self._plans, self._bound = {}, None
+        self._keep(plan)
 
-    def _by_forecast(self, tails: list[Tail]) -> Iterator[Tail]:
-        """What can precede these, the most promising first. Only then are tools fitted."""
-        offers = [
-            (budget, tail, way)
-            for tail in tails
-            for way in self._ranked(tail)
-            if not self._ruled_out(tail, way)
-            for budget in self._budgets(tail, way)
-            if budget.feasible
-        ]
-        offers.sort(key=lambda offer: (round(offer[0].forecast, 3), -offer[0].usage))
-        seen = set()
-        for budget, tail, way in offers:
-            key = tail.state & ~way.operation.bits, budget
-            moves = (move for move in way.moves() if tail.budget_before(move) is budget)
-            move = None if key in seen else next(moves, None)
-            if move:
-                seen.add(key)
-                yield tail.preceded_by(move, budget)
-
-    def _budgets(self, tail: Tail, way: Way) -> Iterator[Budget]:
-        """What the way could leave of the tolerances, whatever the tools."""
-        self._clock.tick()
-        if not tail.pays_for(way):
-            yield tail.budget
-        elif tail.budget.affords(way.operation.bends):
-            yield from map(tail.budget.undo, way.setups())
-
-    def _begin(self, suspects: int, work: float) -> None:
+    def _find(self, start: Tail, suspects: int, work: float) -> Tail | None:
         self._failed.clear()
         self._plans, self._bound = {}, None
         self._suspects, self._work_limit = self._overspent | suspects, self._work() + work
-
-    def _find(self, start: Tail, suspects: int, work: float) -> Tail | None:
-        self._begin(suspects, work)
         found = self._descend(start) if start.budget.feasible else self._suspects
         if isinstance(found, int):
             self._culprits = found
@@ -204,7 +167,9 @@ class Search:
         if not tail.pays_for(way):
             return self._failure(before, tail.budget)
         culprits = self._suspects | way.operation.bits
-        for budget in self._budgets(tail, way):
+        for setup in way.setups() if tail.budget.affords(way.operation.bends) else ():
+            self._steps += STEP_WORK
+            budget = tail.budget.undo(setup)
             known = self._failure(before, budget) if budget.feasible else culprits
             if not known:
                 return 0

@@ -53,7 +53,7 @@ class Problem:
         self.part, self.shop, self.material = part, shop, material
         self.operations = Operations(part, material, checked(pins, part, shop))
         self.toolsets = Toolsets(part, shop, material)
-        self.work = 0
+        self.work = 0.0
         # Moves that failed the last check of a whole stroke, by state and set-up.
         self.rejected: dict[tuple[int, Setup], tuple[Stroke, Collision]] = {}
         # For an operation and its gauge flange, the states in which it cannot be made.

@@ -200,12 +200,11 @@ class Budget:
         overspent = self._charged > self._books.allowed
         return tuple(name for name, over in zip(self._books.names, overspent) if over)
 
-    @cached_property
-    def forecast(self) -> float:
-        """The likely ``usage`` at the blank: a guide to which state to try first, and no bound."""
-        books, charged = self._books, self._settled.copy()
-        np.maximum.at(charged, self._owners, self._spent + books.charge(self._scaled))
-        return float((charged ** (1.0 / books.power) / (books.limits + SLACK)).max(initial=0.0))
+    @property
+    def overspent(self) -> Array:
+        """For each tolerance, by what share of its limit it is overspent."""
+        shares = self.worst_cases / (self._books.limits + SLACK)
+        return np.where(self._charged > self._books.allowed, shares - 1.0, 0.0)
 
     @cached_property
     def lines(self) -> Hashable:

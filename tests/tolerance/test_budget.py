@@ -76,13 +76,11 @@ def test_a_tolerance_that_no_bend_affects_is_settled_at_the_start():
 def test_dominance_needs_the_same_future_and_no_more_spent():
     part = channel()
     start = Budget.start(part, [width(part, 1.0)], ERRORS)
-    assert start.forecast == pytest.approx(0.538, abs=0.001)
     plans = channel_from_edges(part), channel_from_flange(part)
     edges, flange = (start.undo(plan[1]) for plan in plans)
     assert not edges.dominates(flange) and not flange.dominates(edges)
     assert edges.dominates(start.undo(plans[0][1]))
     edges, flange = edges.undo(plans[0][0]), flange.undo(plans[1][0])
-    assert flange.forecast == flange.usage
     assert flange.dominates(edges) and not edges.dominates(flange)
 
 
@@ -92,6 +90,13 @@ def test_an_orientation_that_no_plan_can_hold_is_known_at_the_start():
     state = Budget.start(part, [tag], ERRORS)
     assert state.broken == ("width",)
     assert not Budget.start(part, [width(part, 0.26)], ERRORS).feasible
+
+
+def test_a_walls_top_and_foot_cannot_both_be_gauged_true():
+    part = channel()
+    lean = np.radians(ERRORS.angle) * 28.5
+    # Half of each wall's lean, and the position and length of one stroke.
+    assert Budget.start(part, [width(part, 1.0)], ERRORS).worst_cases[0] >= 0.14 + lean - 1e-9
 
 
 @pytest.mark.parametrize("stacking", Stacking)

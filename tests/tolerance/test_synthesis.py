@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from freecad_bendplan.sheet.builder import profile_part
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
+from freecad_bendplan.sheet.surfaces import surface_at
 from freecad_bendplan.tolerance.analysis import analyse
 from freecad_bendplan.tolerance.deviations import Rows
 from freecad_bendplan.tolerance.gauge import gauge_of
@@ -15,9 +17,17 @@ from freecad_bendplan.tolerance.synthesis import synthesise
 from freecad_bendplan.tolerance.synthesis.guarantee import WIDEST
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
 from freecad_bendplan.tolerance.terms import Source, Term
+from tests.planning.parts import rectangle, with_outline
 from tests.tolerance import simulation
 from tests.tolerance.random_jobs import errors_from, random_job, seeds, shop_errors
-from tests.tolerance.shop_floor import channel, channel_from_flange, edge, main_face
+from tests.tolerance.shop_floor import (
+    channel,
+    channel_from_flange,
+    edge,
+    in_order,
+    main_face,
+    on_edge,
+)
 
 ERRORS = ErrorBounds(0.1, 0.04, 0.25)
 
@@ -169,6 +179,25 @@ def test_a_width_needs_the_gauged_flanges_angle_and_a_location():
     assert located.nominal == pytest.approx(101)
     # The fingers touch 25 from the first flange's end, and the two checks use up the ±0.6.
     assert located.value + 25 * np.radians(square.angle) == pytest.approx(0.6, abs=0.002)
+
+
+def test_a_length_is_read_at_the_outer_edge_and_not_at_a_longer_windows():
+    part = profile_part([30, 60], [90])
+    foot = 30 + part.bends[0].allowance
+    outline = [
+        (0, foot),
+        (80, foot),
+        (80, foot + 50),
+        (60, foot + 60),
+        (20, foot + 60),
+        (0, foot + 50),
+    ]
+    part = with_outline(part, "F2", outline, [rectangle(10, foot + 15, 70, foot + 35)])
+    end = surface_at(part, (40, 33, 63))
+    tag = Tolerance("height", Kind.POSITION, (main_face(part, "F1"),), end, 0.5)
+    setups = in_order(("B1", "F1", on_edge(part, "F1", 0)))
+    checks = synthesise(part, setups, [tag], ERRORS).inspections
+    assert [check.toleranced for check in checks if check.kind is Kind.POSITION] == [end.label]
 
 
 def test_only_orientation_is_checked_where_only_rotations_matter():
