@@ -8,8 +8,9 @@ from functools import cached_property
 from freecad_bendplan.brake.gauging.choices import Seating
 from freecad_bendplan.brake.stroke import Handling, StrokeKind
 from freecad_bendplan.planning.plan import Cost
+from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.planning.rack import Rack
-from freecad_bendplan.planning.ways import Move, Problem, Way
+from freecad_bendplan.planning.ways import Move, Way
 from freecad_bendplan.sheet.setup import Setup
 from freecad_bendplan.tolerance.budget import Budget
 

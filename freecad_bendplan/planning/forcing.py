@@ -11,10 +11,11 @@ from freecad_bendplan.errors import InputError
 from freecad_bendplan.planning.bays import Need, make_bay
 from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.fitting import Fit
+from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.planning.rack import Rack, Team
 from freecad_bendplan.planning.seats import Seat, kept_apart
 from freecad_bendplan.planning.toolsets import NO_HORNS, Toolset
-from freecad_bendplan.planning.ways import Move, Problem, Way
+from freecad_bendplan.planning.ways import Move, Way
 
 _ANYWHERE = (-math.inf, math.inf)
 

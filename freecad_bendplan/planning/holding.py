@@ -9,10 +9,10 @@ from typing import Sequence
 from freecad_bendplan.brake.collision.blocks import blocks_of
 from freecad_bendplan.planning.clock import Clock, OutOfTimeError
 from freecad_bendplan.planning.costs import Tail
+from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.planning.repair import Repair
 from freecad_bendplan.planning.search import FOUND, Search
 from freecad_bendplan.planning.tolerance_advice import STEP, Advice, Attempt, advise
-from freecad_bendplan.planning.ways import Problem
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.setup import Setup
 from freecad_bendplan.tolerance.budget import Budget

@@ -154,7 +154,7 @@ class Operations:
                 rows.append([bend])
             else:
                 row.append(bend)
-        return [sorted(row, key=lambda bend: _middle(bend) @ row[0].along) for row in rows]
+        return [sorted(row, key=lambda bend: bend.middle @ row[0].along) for row in rows]
 
     def _pinned(self, pins: Sequence[Pin]) -> Iterator[tuple[Pin, int]]:
         """Each pin with the bits of the stroke that it is about."""
@@ -203,7 +203,3 @@ def _on_one_line(first: Bend, first_pose: Array, second: Bend, second_pose: Arra
     axes = np.column_stack([first_pose[:3, :2] @ first.across, first_pose[:3, 2]])
     same_face = first_pose[:3, 2] @ second_pose[:3, 2] > np.cos(np.radians(SAME_ANGLE))
     return bool(same_face and np.abs(offsets @ axes).max() < SAME_LINE)
-
-
-def _middle(bend: Bend) -> Array:
-    return bend.mould_origin + bend.along * sum(bend.extent) / 2.0

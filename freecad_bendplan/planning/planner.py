@@ -16,10 +16,10 @@ from freecad_bendplan.planning.holding import Holding
 from freecad_bendplan.planning.obstructions import NO_PLAN, obstructions_of, summary
 from freecad_bendplan.planning.pins import with_hems_closed
 from freecad_bendplan.planning.plan import Pin, Plan, PlanResult, Status
+from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.planning.remarks import remarks
 from freecad_bendplan.planning.search import IMPROVED, Search
 from freecad_bendplan.planning.strokes import lay_out
-from freecad_bendplan.planning.ways import Problem
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.material import Material
 from freecad_bendplan.sheet.part import SheetPart

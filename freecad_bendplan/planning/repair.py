@@ -14,7 +14,8 @@ import numpy as np
 from freecad_bendplan.planning.clock import Clock
 from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.operations import Operation
-from freecad_bendplan.planning.ways import Move, Problem
+from freecad_bendplan.planning.problem import Problem
+from freecad_bendplan.planning.ways import Move
 
 # Judging one stroke of a plan is this much work, against 1 for a look at geometry.
 STROKE_WORK = 0.15

@@ -18,8 +18,9 @@ from freecad_bendplan.planning.clock import Clock, OutOfTimeError
 from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.patterns import Patterns
 from freecad_bendplan.planning.plan import Cost
+from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.planning.toolsets import Toolset
-from freecad_bendplan.planning.ways import Problem, Way
+from freecad_bendplan.planning.ways import Way
 from freecad_bendplan.tolerance.budget import Budget
 
 # A way that none of its first so many toolsets fits is tried after all the others.

@@ -124,7 +124,7 @@ def widened(matrix: Array, width: int) -> Array:
 def _in_line(part: SheetPart) -> Array:
     """(bends, bends): whether two could share a stroke. It errs towards yes, which is safe."""
     lines = np.array([(*bend.mould_origin, *bend.across) for bend in part.bends]).reshape(-1, 4)
-    middles = [bend.mould_origin + bend.along * sum(bend.extent) / 2.0 for bend in part.bends]
+    middles = [bend.middle for bend in part.bends]
     offsets = np.reshape(middles, (1, -1, 2)) - lines[:, None, :2]
     near = np.abs((offsets * lines[:, None, 2:]).sum(axis=2)) < _NEAR_LINE
     linked = near & (np.abs(lines[:, 2:] @ lines[:, 2:].T) > _NEARLY_PARALLEL)

@@ -10,7 +10,7 @@ import numpy as np
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.sheet.edges import PARALLEL, EdgePiece, edge_pieces, pieces_near
 from freecad_bendplan.sheet.part import Bend
-from freecad_bendplan.sheet.pose import mid_radius, wrap_points
+from freecad_bendplan.sheet.pose import mid_radius
 from freecad_bendplan.sheet.setup import Contact, Touch
 from freecad_bendplan.sheet.transform import Array, lift, move_points, move_vectors
 from freecad_bendplan.tolerance.deviations import Rows, movement_probe, sliding, turning
@@ -19,6 +19,7 @@ from freecad_bendplan.tolerance.model import (
     NO_VIRTUAL_SHARP,
     PartModel,
     line_twists,
+    neutral_middle,
 )
 from freecad_bendplan.tolerance.terms import THICKNESS, Source, Term
 
@@ -97,8 +98,7 @@ def _arc_twists(model: PartModel, bend: Bend, contact: Contact) -> Array:
     forward, below, _ = _round_bend(model, bend, contact)
     half = bend.radians / 2.0
     if math.atan2(forward, below) % math.tau > half + PARALLEL:
-        height = bend.sign * thickness * (0.5 - bend.k_factor(thickness))
-        middle = wrap_points(bend, thickness, bend.angle, lift(bend.mould_origin, height))
+        middle = neutral_middle(bend, thickness)
         pivot = lift(origin + ahead * ((middle[:2] - bend.origin) @ bend.across), middle[2])
         axis = lift(bend.along) * (ahead @ bend.across)
         closing = turning(-bend.sign * DEGREE * axis, pivot)

@@ -10,7 +10,7 @@ from freecad_bendplan.errors import InputError
 from freecad_bendplan.exchange.materials import find_material
 from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.plan import Status
-from freecad_bendplan.planning.ways import Problem
+from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.tolerance.budget import Budget
 from freecad_bendplan.tolerance.gauge import check_tolerance

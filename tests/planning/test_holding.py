@@ -6,9 +6,9 @@ from freecad_bendplan.exchange.materials import find_material
 from freecad_bendplan.planning.clock import Clock
 from freecad_bendplan.planning.holding import Holding
 from freecad_bendplan.planning.plan import Status
+from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.planning.repair import Repair
 from freecad_bendplan.planning.search import Search
-from freecad_bendplan.planning.ways import Problem
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.tolerance.analysis import analyse
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
