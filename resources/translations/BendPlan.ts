@@ -180,6 +180,7 @@
 <message><source>Between the insets</source><translation type="unfinished" /></message>
 <message><source>Birmingham</source><translation type="unfinished" /></message>
 <message><source>Blank</source><translation type="unfinished" /></message>
+<message><source>Both</source><translation type="unfinished" /></message>
 <message><source>Brown and Sharpe</source><translation type="unfinished" /></message>
 <message><source>Centre x, y</source><translation type="unfinished" /></message>
 <message><source>Chamfer</source><translation type="unfinished" /></message>
@@ -193,6 +194,7 @@
 <message><source>Click the toleranced face: a flat, an edge or a hole.</source><translation type="unfinished" /></message>
 <message><source>Close</source><translation type="unfinished" /></message>
 <message><source>Close the open task panel first.</source><translation type="unfinished" /></message>
+<message><source>Closed</source><translation type="unfinished" /></message>
 <message><source>Closed hems up to a least radius of</source><translation type="unfinished" /></message>
 <message><source>Coefficient</source><translation type="unfinished" /></message>
 <message><source>Collision: {what}</source><translation type="unfinished" /></message>
@@ -299,6 +301,7 @@
 <message><source>Import DXF…</source><translation type="unfinished" /></message>
 <message><source>Inches</source><translation type="unfinished" /></message>
 <message><source>Influences</source><translation type="unfinished" /></message>
+<message><source>Inner</source><translation type="unfinished" /></message>
 <message><source>Inner radius</source><translation type="unfinished" /></message>
 <message><source>Inner: to the inside corner</source><translation type="unfinished" /></message>
 <message><source>Insert row</source><translation type="unfinished" /></message>
@@ -327,6 +330,7 @@
 <message><source>Least r/t</source><translation type="unfinished" /></message>
 <message><source>Least radius</source><translation type="unfinished" /></message>
 <message><source>Least sizes, in thicknesses</source><translation type="unfinished" /></message>
+<message><source>Left</source><translation type="unfinished" /></message>
 <message><source>Legs measured</source><translation type="unfinished" /></message>
 <message><source>Length</source><translation type="unfinished" /></message>
 <message><source>Length (x)</source><translation type="unfinished" /></message>
@@ -350,6 +354,7 @@
 <message><source>Next stroke</source><translation type="unfinished" /></message>
 <message><source>No collision. Strokes: {strokes}, stations: {stations}.</source><translation type="unfinished" /></message>
 <message><source>No relief is missing. Select a wall to give it one anyway.</source><translation type="unfinished" /></message>
+<message><source>No tolerance was checked, since none is tagged.</source><translation type="unfinished" /></message>
 <message><source>Nominal, inner sizes</source><translation type="unfinished" /></message>
 <message><source>Nominal, outer sizes</source><translation type="unfinished" /></message>
 <message><source>Nominal, straight lengths</source><translation type="unfinished" /></message>
@@ -358,15 +363,19 @@
 <message><source>Notch</source><translation type="unfinished" /></message>
 <message><source>Numbered PNG frames</source><translation type="unfinished" /></message>
 <message><source>One K for all bends</source><translation type="unfinished" /></message>
+<message><source>Open</source><translation type="unfinished" /></message>
 <message><source>Open a 3D view of the document first.</source><translation type="unfinished" /></message>
 <message><source>Open height</source><translation type="unfinished" /></message>
 <message><source>Open part</source><translation type="unfinished" /></message>
 <message><source>Opening</source><translation type="unfinished" /></message>
 <message><source>Other names</source><translation type="unfinished" /></message>
+<message><source>Outer</source><translation type="unfinished" /></message>
 <message><source>Outer: to the outside corner</source><translation type="unfinished" /></message>
-<message><source>Overbend to {angle}, depth {depth}, {force:.0f} kN</source><translation type="unfinished" /></message>
+<message><source>Overbend to {angle}, depth {depth}, {force:.1f} kN</source><translation type="unfinished" /></message>
+<message><source>Overlap</source><translation type="unfinished" /></message>
 <message><source>Pairs</source><translation type="unfinished" /></message>
 <message><source>Parallelism</source><translation type="unfinished" /></message>
+<message><source>Parent</source><translation type="unfinished" /></message>
 <message><source>Past 90° to</source><translation type="unfinished" /></message>
 <message><source>Pattern</source><translation type="unfinished" /></message>
 <message><source>Perpendicularity</source><translation type="unfinished" /></message>
@@ -399,7 +408,9 @@
 <message><source>Relief's width</source><translation type="unfinished" /></message>
 <message><source>Remove the overrides</source><translation type="unfinished" /></message>
 <message><source>Report</source><translation type="unfinished" /></message>
+<message><source>Right</source><translation type="unfinished" /></message>
 <message><source>Root sum of squares</source><translation type="unfinished" /></message>
+<message><source>Round</source><translation type="unfinished" /></message>
 <message><source>Rule</source><translation type="unfinished" /></message>
 <message><source>Save</source><translation type="unfinished" /></message>
 <message><source>Save as GIF or frames…</source><translation type="unfinished" /></message>
@@ -433,17 +444,20 @@ Blank: {size}.</source><translation type="unfinished" /></message>
 <message><source>Sketch the outline</source><translation type="unfinished" /></message>
 <message><source>Skew</source><translation type="unfinished" /></message>
 <message><source>Skew ±</source><translation type="unfinished" /></message>
+<message><source>Slide the part {length} along the punch</source><translation type="unfinished" /></message>
 <message><source>Slot</source><translation type="unfinished" /></message>
 <message><source>Slot to tangent line</source><translation type="unfinished" /></message>
 <message><source>Speed</source><translation type="unfinished" /></message>
 <message><source>Springback</source><translation type="unfinished" /></message>
 <message><source>Springing back from {overbent} to {target}</source><translation type="unfinished" /></message>
+<message><source>Square</source><translation type="unfinished" /></message>
 <message><source>Stainless steel</source><translation type="unfinished" /></message>
 <message><source>Station {station}: {handling}</source><translation type="unfinished" /></message>
 <message><source>Steel</source><translation type="unfinished" /></message>
 <message><source>Step back</source><translation type="unfinished" /></message>
 <message><source>Step forward</source><translation type="unfinished" /></message>
 <message><source>Stop</source><translation type="unfinished" /></message>
+<message><source>Straight</source><translation type="unfinished" /></message>
 <message><source>Straight: to the tangent line</source><translation type="unfinished" /></message>
 <message><source>Stroke</source><translation type="unfinished" /></message>
 <message><source>Stroke {number}</source><translation type="unfinished" /></message>
@@ -457,6 +471,7 @@ Blank: {size}.</source><translation type="unfinished" /></message>
 <message><source>Take the part out</source><translation type="unfinished" /></message>
 <message><source>Take up the library's changes</source><translation type="unfinished" /></message>
 <message><source>Takes</source><translation type="unfinished" /></message>
+<message><source>Tangent</source><translation type="unfinished" /></message>
 <message><source>Temper</source><translation type="unfinished" /></message>
 <message><source>Tensile strength</source><translation type="unfinished" /></message>
 <message><source>The bend line's distance from the fingers</source><translation type="unfinished" /></message>
@@ -491,6 +506,7 @@ Blank: {size}.</source><translation type="unfinished" /></message>
 <message><source>Thickness from</source><translation type="unfinished" /></message>
 <message><source>Thickness up to</source><translation type="unfinished" /></message>
 <message><source>Thickness ±</source><translation type="unfinished" /></message>
+<message><source>This document has no solid: open a part, or design one.</source><translation type="unfinished" /></message>
 <message><source>This part has errors:</source><translation type="unfinished" /></message>
 <message><source>This plan cannot be run.</source><translation type="unfinished" /></message>
 <message><source>Throat</source><translation type="unfinished" /></message>
@@ -522,11 +538,12 @@ Blank: {size}.</source><translation type="unfinished" /></message>
 <message><source>Used</source><translation type="unfinished" /></message>
 <message><source>Value</source><translation type="unfinished" /></message>
 <message><source>View</source><translation type="unfinished" /></message>
+<message><source>Virtual sharp</source><translation type="unfinished" /></message>
 <message><source>Wait for the search to end, or stop it.</source><translation type="unfinished" /></message>
 <message><source>Wall</source><translation type="unfinished" /></message>
 <message><source>Warnings</source><translation type="unfinished" /></message>
 <message><source>Warnings ({count})</source><translation type="unfinished" /></message>
-<message><source>Warnings under Findings: {count}.</source><translation type="unfinished" /></message>
+<message><source>Warnings: {count}.</source><translation type="unfinished" /></message>
 <message><source>What both legs gain when the radius is not the expected one</source><translation type="unfinished" /></message>
 <message><source>What each error takes. The dashed line is the limit.</source><translation type="unfinished" /></message>
 <message><source>What is left, going back from the last stroke to the blank.</source><translation type="unfinished" /></message>
@@ -565,7 +582,6 @@ Blank: {size}.</source><translation type="unfinished" /></message>
 <message><source>{bend}, between {parent} and {child}</source><translation type="unfinished" /></message>
 <message><source>{count} others</source><translation type="unfinished" /></message>
 <message><source>{flange} fixed</source><translation type="unfinished" /></message>
-<message><source>{job} has not been planned yet.</source><translation type="unfinished" /></message>
 <message><source>{model} holds several solids. Choose one, or cancel and click one of its faces.</source><translation type="unfinished" /></message>
 <message><source>{model} is drawn with sharp corners. Which inner radius will it be bent to?</source><translation type="unfinished" /></message>
 <message><source>{name} fails: {worst} against {limit}, over by {margin}.</source><translation type="unfinished" /></message>
@@ -606,7 +622,7 @@ Blank: {size}.</source><translation type="unfinished" /></message>
 <message><source>Select a job. Makes a dimensioned TechDraw page of its flat pattern, which follows the part.</source><translation type="unfinished" /></message>
 </context>
 <context><name>BendPlan_ExportDefinition</name>
-<message><source>Export the part definition...</source><translation type="unfinished" /></message>
+<message><source>Export the part definition…</source><translation type="unfinished" /></message>
 <message><source>Write a designed part's features and relations as JSON</source><translation type="unfinished" /></message>
 </context>
 <context><name>BendPlan_ExportFlat</name>
@@ -630,7 +646,7 @@ Blank: {size}.</source><translation type="unfinished" /></message>
 <message><source>Select a job to lay its blank, with mould lines, beside the model</source><translation type="unfinished" /></message>
 </context>
 <context><name>BendPlan_FoldDrawing</name>
-<message><source>Fold a drawing...</source><translation type="unfinished" /></message>
+<message><source>Fold a drawing…</source><translation type="unfinished" /></message>
 <message><source>Fold the selected sketch, or a DXF file, along its bend lines</source><translation type="unfinished" /></message>
 </context>
 <context><name>BendPlan_Hem</name>
