@@ -20,7 +20,7 @@ STEP = 5.0
 WALLS = (((40, 90), (20, -90), (12, 90)), ((40, 90), (15, 90)))
 TAB_WIDTH = 50.0
 # Tracing memory makes planning several times slower, so only these sizes are traced.
-TRACED = (10, 30, 100)
+TRACED = (10, 30, 60, 100)
 
 
 def chassis(bends):
@@ -102,7 +102,7 @@ def boolean_seconds(part, shop, plan):
 
 def main(arguments):
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--bends", type=int, nargs="+", default=[5, 10, 20, 30, 45, 60, 100])
+    parser.add_argument("--bends", type=int, nargs="+", default=[5, 10, 20, 30, 45, 60])
     parser.add_argument("--no-booleans", action="store_true", help="leave OpenCASCADE out")
     options = parser.parse_args(arguments)
     print("| Bends | Strokes | First plan (s) | Improved plan (s) | Peak memory (MB) |")
