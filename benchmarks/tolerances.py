@@ -100,7 +100,7 @@ def measure(count, errors, contrary, traced):
     if result.plan is None:
         return f"{broken} | {without:.2f} | {held:.2f}, {result.status.value} | | | | |"
     job = part, result.plan.setups, tags, errors
-    synthesise(*job[:2], tags[:1], errors)  # imports scipy, which a session does once
+    synthesise(*job[:2], tags[:1], errors)  # imports scipy, which a process does once
     (synthesis, inspecting), (_, sampling) = timed(synthesise, *job), timed(estimate_yield, *job)
     peak = f"{peak_memory(job):.0f}" if traced else ""
     return (

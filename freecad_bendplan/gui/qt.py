@@ -49,8 +49,11 @@ def mouse_point(event: Any) -> Any:
 
 
 def print_support() -> Any:
-    """FreeCAD's wrapper leaves this module out, so it comes from the binding behind it."""
-    return importlib.import_module(f"{QtCore.QObject.__module__.split('.')[0]}.QtPrintSupport")
+    """From the binding behind FreeCAD's wrapper, which leaves it out. None if not installed."""
+    try:
+        return importlib.import_module(f"{QtCore.QObject.__module__.split('.')[0]}.QtPrintSupport")
+    except ImportError:
+        return None
 
 
 def run_dialog(dialog: Any) -> int:

@@ -1,6 +1,7 @@
 """The plan's panel, and the files that come of a plan."""
 
 import json
+import sys
 import threading
 
 import FreeCADGui
@@ -192,6 +193,15 @@ def test_the_files_are_written_in_the_users_units(job, dialogs, tmp_path):
     assert "V12" in (tmp_path / "program.csv").read_text(encoding="utf-8")
     assert json.loads((tmp_path / "result.json").read_text())["status"] == "ok"
     assert job.Document.UndoNames == []
+
+
+def test_the_sheet_is_saved_where_qt_cannot_preview_it(job, dialogs, tmp_path, monkeypatch):
+    for binding in ("PySide2", "PySide6"):
+        monkeypatch.setitem(sys.modules, f"{binding}.QtPrintSupport", None)
+    bendplan.plan_job(job)
+    dialogs.choose_file(tmp_path / "sheet.pdf")
+    run_command("BendPlan_SetupSheet")
+    assert (tmp_path / "sheet.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_a_job_file_is_read_in_one_undo_step(job, dialogs, tmp_path):

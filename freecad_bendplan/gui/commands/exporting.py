@@ -10,7 +10,7 @@ from freecad_bendplan.gui.dialogs import ask, ask_file_to_save, busy, show_statu
 from freecad_bendplan.gui.editors.form import Form
 from freecad_bendplan.gui.fields import ChoiceField
 from freecad_bendplan.gui.macro import call
-from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP, run_dialog, translate
+from freecad_bendplan.gui.qt import QT_TRANSLATE_NOOP, print_support, run_dialog, translate
 from freecad_bendplan.gui.selection import sound_job
 from freecad_bendplan.gui.sheet_preview import SheetPreview
 from freecad_bendplan.gui.units import sheet_units
@@ -65,6 +65,11 @@ class SetupSheetCommand(_ExportCommand):
 
     def run(self) -> None:
         job, units = sound_job(), sheet_units()
+        if print_support() is None:
+            # Debian packages it apart. Only the preview needs it.
+            runnable_plan(job)
+            self.write("export_setup_sheet", job, ["PDF (*.pdf)", "HTML (*.html)"], units=units)
+            return
         with busy():
             preview = SheetPreview(
                 runnable_plan(job),
