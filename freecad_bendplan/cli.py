@@ -181,21 +181,24 @@ def _number(text: str) -> float:
 
 
 def _not_negative(text: str) -> float:
-    if _number(text) < 0.0:
+    value = _number(text)
+    if value < 0.0:
         raise argparse.ArgumentTypeError(f"the value must not be negative, as {text} is")
-    return _number(text)
+    return value
 
 
 def _positive(text: str) -> float:
-    if _number(text) <= 0.0:
+    value = _number(text)
+    if value <= 0.0:
         raise argparse.ArgumentTypeError(f"the value must be greater than 0, not {text}")
-    return _number(text)
+    return value
 
 
 def _count(text: str) -> int:
-    if not _positive(text).is_integer():
+    value = _positive(text)
+    if not value.is_integer():
         raise argparse.ArgumentTypeError(f"the value must be a whole number, not {text}")
-    return int(_number(text))
+    return int(value)
 
 
 def _layer_use(text: str) -> tuple[str, str]:

@@ -93,7 +93,7 @@ class Timeline:
                 return collision.point[1] - _BEFORE_CONTACT
         made = self.strokes[stroke]
         bend = self.part.bend(made.bends[0])
-        start, end = max(bend.spans or [bend.extent], key=lambda span: span[1] - span[0])
+        start, end = bend.longest_span
         return made.position + bed_direction(bend, made.setup.gauge_flange) * (start + end) / 2.0
 
     def _time_of(self, index: int, collision: Collision) -> float:
