@@ -4,32 +4,40 @@ from __future__ import annotations
 
 import contextlib
 import math
-from typing import Sequence
+from functools import lru_cache
+from typing import Callable, Sequence
 
 from freecad_bendplan.brake.collision.blocks import blocks_of
 from freecad_bendplan.planning.clock import Clock, OutOfTimeError
 from freecad_bendplan.planning.costs import Tail
+from freecad_bendplan.planning.judge import Judge, measured
 from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.planning.repair import Repair
 from freecad_bendplan.planning.search import FOUND, Search
 from freecad_bendplan.planning.tolerance_advice import STEP, Advice, Attempt, advise
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
-from freecad_bendplan.sheet.setup import Setup
 from freecad_bendplan.tolerance.budget import Budget
 from freecad_bendplan.tolerance.tags import SLACK, Tolerance
 from freecad_bendplan.tolerance.terms import Stacking
 
-# Before the complete search under tolerances come a quick one and a repair, with so much work.
-QUICK_WORK_PER_BEND = 60.0
+# Before the complete search under tolerances come a quick one, a repair, and the quick one again
+# for longer, with so much work for each bend.
+GLANCE_WORK_PER_BEND = 8.0
 REPAIR_WORK_PER_BEND = 500.0
+QUICK_WORK_PER_BEND = 60.0
 # A limit above this share of the tightest value found is about as hard to rule out as that value.
 NEAR_MISS = 0.85
+# A start remembers the states that follow from it, so few are kept.
+KEPT_STARTS = 2
+
+Tolerances = Sequence[Tolerance]
 
 
 class Holding:
     """Searches under tolerances, which remember each other's plans and proofs.
 
-    ``advice`` is the best so far, and None until the tolerances have stood in the way.
+    ``advice`` is the best so far, and None until the tolerances have stood in the way. ``found``
+    is the last plan that held, and the start from which the search reached it.
     """
 
     def __init__(
@@ -42,35 +50,62 @@ class Holding:
     ) -> None:
         self._problem, self._search, self._clock = problem, search, clock
         self._errors, self._stacking = errors, stacking
-        self._plans: list[Sequence[Setup]] = []
-        self._impossible: list[Sequence[Tolerance]] = []
-        self._not_quick: set[tuple[Tolerance, ...]] = set()
+        self.judge = Judge(problem.part, errors, stacking)
+        self._plans: list[Tail] = []
+        self._impossible: list[Tolerances] = []
+        self._not_quick: set[tuple[tuple[Tolerance, ...], float]] = set()
+        self._starts = lru_cache(maxsize=KEPT_STARTS)(self._start)
         self.advice: Advice | None = None
+        self.found: tuple[Tail, Tail] | None = None
 
-    def start(self, tolerances: Sequence[Tolerance]) -> Tail:
+    def start(self, tolerances: Tolerances) -> Tail:
         """De Vin's second function: tolerances that no bend affects are settled at the start."""
+        return self._starts(tuple(tolerances))
+
+    def _start(self, tolerances: Tolerances) -> Tail:
         budget = Budget.start(self._problem.part, tolerances, self._errors, self._stacking)
         return Tail(self._problem.operations.finished, budget)
 
-    def find(self, tolerances: Sequence[Tolerance]) -> bool:
+    def find(self, tolerances: Tolerances) -> bool:
         """Whether there is a plan, which the search then holds."""
         self._plans, self.advice = [], None
         # Tolerances hide the causes of dead ends, so the geometry is settled without them.
         free = self._completely(())
         if free is None:
             return False
-        if not tolerances or self._quickly(tolerances) or self._repaired(free, tolerances):
+        return not tolerances or self._find_from(free, tolerances)
+
+    def find_or_advise(self, tolerances: Tolerances) -> bool:
+        """As ``find``, but if the tolerances stand in the way the advice is thorough."""
+        found = self.find(tolerances)
+        while self.advice and not found:
+            aims = self.judge.aims(tolerances)
+            self.advise(tolerances, thorough=True)
+            if self.judge.aims(tolerances) == aims:
+                break
+            found = self._find_from(self._plans[0], tolerances)
+        return found
+
+    def _find_from(self, free: Tail, tolerances: Tolerances) -> bool:
+        aims = self.judge.aims(tolerances)
+        if (
+            self._quickly(tolerances, GLANCE_WORK_PER_BEND)
+            or self._repaired(free, tolerances)
+            or self._quickly(tolerances)
+        ):
             return True
         # The proof may take all the time that there is, so have the advice ready first.
         self.advise(tolerances, thorough=False)
+        if self.judge.aims(tolerances) != aims:
+            return self._find_from(free, tolerances)
         if self._is_impossible(tolerances):
             return False
         return not self._one_fails_alone(tolerances) and bool(self._completely(tolerances))
 
-    def advise(self, tolerances: Sequence[Tolerance], *, thorough: bool) -> None:
+    def advise(self, tolerances: Tolerances, *, thorough: bool) -> None:
         """Renew ``advice``. What is not proved when time runs out is said not to be."""
 
-        def attempt(some: Sequence[Tolerance]) -> Attempt:
+        def attempt(some: Tolerances) -> Attempt:
             with contextlib.suppress(OutOfTimeError):
                 if not self._is_impossible(some):
                     tail = self._quickly(some) or (self._completely(some) if thorough else None)
@@ -80,9 +115,10 @@ class Holding:
 
         self._clock.report(FOUND, "Working out what can be held")
         job = self._problem.part, tolerances, self._errors, self._stacking
-        self.advice = advise(*job, attempt, known=tuple(self._plans))
+        known = [plan.setups for plan in self._plans]
+        self.advice = advise(*job, attempt, known=known, judge=self.judge)
 
-    def _one_fails_alone(self, tolerances: Sequence[Tolerance]) -> bool:
+    def _one_fails_alone(self, tolerances: Tolerances) -> bool:
         """One tolerance feels fewer bends than all do, so its proof is the shorter.
 
         A near miss is tried just below the tightest value found, which then proves that too.
@@ -99,13 +135,13 @@ class Holding:
                     return True
         return False
 
-    def _quickly(self, tolerances: Sequence[Tolerance]) -> Tail | None:
+    def _quickly(self, tolerances: Tolerances, work: float = QUICK_WORK_PER_BEND) -> Tail | None:
         """Reordering only the bends between the toleranced faces."""
-        if tuple(tolerances) in self._not_quick:
+        part, aims = self._problem.part, self.judge.aims(tolerances)
+        if (aims, work) in self._not_quick:
             return None
-        part, start = self._problem.part, self.start(tolerances)
-        if not start.budget.feasible:
-            self._impossible.append(tolerances)
+        if not self.start(aims).budget.feasible:
+            self._impossible.append(aims)
         between = (
             bend.id
             for tolerance in tolerances
@@ -113,43 +149,55 @@ class Holding:
             for bend in part.path_between(reference.flange, tolerance.toleranced.flange)
         )
         suspects = self._problem.operations.widened(blocks_of(part).mask(between))
-        work = QUICK_WORK_PER_BEND * len(part.bends) + 1.0
-        tail = self._search.find_quickly(start, suspects, work)
+        allowed = work * len(part.bends) + 1.0
+        tail = self._held(
+            tolerances, lambda start: self._search.find_quickly(start, suspects, allowed)
+        )
         if tail is None:
-            self._not_quick.add(tuple(tolerances))
-        return self._noted(tail)
-
-    def _repaired(self, plan: Tail, tolerances: Sequence[Tolerance]) -> bool:
-        if self._is_impossible(tolerances):
-            return False
-        work = REPAIR_WORK_PER_BEND * len(self._problem.part.bends)
-        mended = Repair(self._problem, self._clock, self.start(tolerances), work).mended(plan)
-        self._search.adopt(mended)
-        self._noted(mended)
-        return mended.budget.feasible
-
-    def _completely(self, tolerances: Sequence[Tolerance]) -> Tail | None:
-        if self._is_impossible(tolerances):
-            return None
-        tail = self._search.find(self.start(tolerances))
-        if tail is None:
-            self._impossible.append(tolerances)
-        return self._noted(tail)
-
-    def _noted(self, tail: Tail | None) -> Tail | None:
-        if tail:
-            self._plans.append(tail.setups)
+            self._not_quick.add((aims, work))
         return tail
 
-    def _is_impossible(self, tolerances: Sequence[Tolerance]) -> bool:
+    def _repaired(self, plan: Tail, tolerances: Tolerances) -> Tail | None:
+        if self._is_impossible(tolerances):
+            return None
+        work = REPAIR_WORK_PER_BEND * len(self._problem.part.bends)
+
+        def mend(start: Tail) -> Tail:
+            nonlocal plan
+            plan = Repair(self._problem, self._clock, start, work).mended(plan)
+            return plan
+
+        return self._held(tolerances, mend)
+
+    def _completely(self, tolerances: Tolerances) -> Tail | None:
+        if self._is_impossible(tolerances):
+            return None
+        aims, tail = self.judge.aims(tolerances), self._held(tolerances, self._search.find)
+        if tail is None:
+            self._impossible.append(aims)
+        return tail
+
+    def _held(self, tolerances: Tolerances, search: Callable[[Tail], Tail | None]) -> Tail | None:
+        """A plan that passes the analysis too. One that does not lowers the search's aims."""
+        aims = self.judge.aims(tolerances)
+        while tail := search(self.start(aims)):
+            self._plans.append(tail)
+            if not tail.budget.feasible:
+                break
+            lowered = self.judge.lowered(tail.setups, tolerances, aims)
+            if lowered == aims:
+                self.found = tail, self.start(aims)
+                self._search.adopt(tail)
+                return tail
+            if lowered is None:
+                break
+            aims = lowered
+        return None
+
+    def _is_impossible(self, tolerances: Tolerances) -> bool:
         """Whether they ask all that some set asks which no plan holds."""
-        limits = {_measured(tolerance): tolerance.limit for tolerance in tolerances}
+        limits = {measured(aim): aim.limit for aim in self.judge.aims(tolerances)}
         return any(
-            all(limits.get(_measured(t), math.inf) <= t.limit + SLACK / 10.0 for t in failed)
+            all(limits.get(measured(t), math.inf) <= t.limit + SLACK / 10.0 for t in failed)
             for failed in self._impossible
         )
-
-
-def _measured(tolerance: Tolerance) -> Tolerance:
-    """Equal for tolerances that differ only in their limits."""
-    return tolerance.with_limit(1.0)

@@ -10,20 +10,19 @@ from freecad_bendplan.brake.collision import Collision, check_stroke
 from freecad_bendplan.brake.shop import Shop
 from freecad_bendplan.errors import InputError
 from freecad_bendplan.planning.clock import Clock, OutOfTimeError, Progress
-from freecad_bendplan.planning.costs import Tail
+from freecad_bendplan.planning.costs import USAGE_DECIMALS, Tail
 from freecad_bendplan.planning.forcing import forced_plan
 from freecad_bendplan.planning.holding import Holding
 from freecad_bendplan.planning.obstructions import NO_PLAN, obstructions_of, summary
 from freecad_bendplan.planning.pins import with_hems_closed
 from freecad_bendplan.planning.plan import Pin, Plan, PlanResult, Status
 from freecad_bendplan.planning.problem import Problem
-from freecad_bendplan.planning.remarks import remarks
+from freecad_bendplan.planning.remarks import remarks, unchecked
 from freecad_bendplan.planning.search import IMPROVED, Search
 from freecad_bendplan.planning.strokes import lay_out
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.material import Material
 from freecad_bendplan.sheet.part import SheetPart
-from freecad_bendplan.tolerance.analysis import analyse
 from freecad_bendplan.tolerance.tags import Tolerance
 from freecad_bendplan.tolerance.terms import Stacking
 
@@ -117,34 +116,34 @@ class _Planner:
     def __init__(
         self, problem: Problem, errors: ErrorBounds | None, stacking: Stacking, clock: Clock
     ) -> None:
-        self._problem, self._stacking, self._clock = problem, stacking, clock
-        self._errors = errors or problem.shop.machine.errors
+        self._problem, self._clock = problem, clock
+        errors = errors or problem.shop.machine.errors
         self._search = Search(problem, clock)
-        self.holding = Holding(problem, self._search, self._errors, stacking, clock)
+        self.holding = Holding(problem, self._search, errors, stacking, clock)
 
     def plan(self, tolerances: Sequence[Tolerance], effort: float) -> PlanResult:
-        start = self.holding.start(tolerances)
         work = IMPROVING_WORK + IMPROVING_WORK_PER_BEND * len(self._problem.part.bends)
-        while self._could_begin() and self.holding.find(tolerances):
-            proved = False
+        holding = self.holding
+        while self._could_begin() and holding.find_or_advise(tolerances) and holding.found:
+            (first, start), proved = holding.found, False
             with contextlib.suppress(OutOfTimeError):
                 proved = effort > 0.0 and self._search.improve(start, effort * work)
             self._clock.report(IMPROVED, "Checking the plan")
-            self.holding.advice = None
-            plans = [self._checked(tail, tolerances) for tail in self._search.plans]
+            holding.advice = None
+            tails = [t for t in self._search.plans if holding.judge.passes(t.setups, tolerances)]
+            plans = [self._checked(tail, tolerances) for tail in tails or [first]]
             if not plans[0].collisions:
                 others = tuple(plan for plan in plans[1:] if not plan.collisions)
+                proved = proved and tails[:1] == self._search.plans[:1]
                 return PlanResult(Status.OK, "", plans[0], others, proved_best=proved)
             self._clock.tick()
-        return self._explained(tolerances)
+        return self._explained()
 
     def nearest_plan(self, tolerances: Sequence[Tolerance]) -> Plan:
         start, tail = self.holding.start(()), None
         with contextlib.suppress(OutOfTimeError):
             tail = self._search.find(start) if self._could_begin() else None
-        plan = self._checked(tail or forced_plan(self._problem, start), tolerances)
-        usage = max((result.usage for result in plan.tolerances), default=0.0)
-        return replace(plan, cost=replace(plan.cost, usage=usage))
+        return self._checked(tail or forced_plan(self._problem, start), tolerances)
 
     def _could_begin(self) -> bool:
         """The search meets the pinned strokes last, so see first whether they can be made."""
@@ -168,16 +167,19 @@ class _Planner:
                 problem.rejected[move.way.state, move.setup] = stroke, found[0]
             collisions.extend(found)
         setups = [stroke.setup for stroke in strokes]
-        results = analyse(problem.part, setups, tolerances, self._errors, self._stacking)
+        results = self.holding.judge.results(setups, tolerances)
+        usage = round(self.holding.judge.linear_usage(setups, tolerances), USAGE_DECIMALS)
         changes = stations[-1].mounting - 1 if stations else 0
-        cost = replace(tail.least_cost(problem), tool_changes=changes, stations=len(stations))
-        return Plan(strokes, stations, tuple(collisions), results, cost, remarks(moves, strokes))
+        cost = replace(
+            tail.least_cost(problem), tool_changes=changes, stations=len(stations), usage=usage
+        )
+        findings = (*remarks(moves, strokes), *unchecked(results))
+        return Plan(strokes, stations, tuple(collisions), results, cost, findings)
 
-    def _explained(self, tolerances: Sequence[Tolerance]) -> PlanResult:
+    def _explained(self) -> PlanResult:
         """The search is exhausted, so running out of time now only shortens the explanation."""
-        if self.holding.advice:
-            self.holding.advise(tolerances, thorough=True)
-            advice = self.holding.advice
+        advice = self.holding.advice
+        if advice:
             message = advice.message or "No plan holds all the tolerances together."
             return PlanResult(Status.INFEASIBLE, message, advice=advice if advice.message else None)
         with contextlib.suppress(OutOfTimeError):

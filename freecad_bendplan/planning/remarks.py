@@ -1,4 +1,4 @@
-"""What the operator should be told about a plan's strokes."""
+"""What the operator should be told about a plan."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from freecad_bendplan.planning.ways import Move
 from freecad_bendplan.sheet.finding import Finding, Severity
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles
 from freecad_bendplan.sheet.transform import move_points
+from freecad_bendplan.tolerance.analysis import ToleranceResult
 
 
 def remarks(moves: Sequence[Move], strokes: Sequence[Stroke]) -> tuple[Finding, ...]:
@@ -25,6 +26,18 @@ def remarks(moves: Sequence[Move], strokes: Sequence[Stroke]) -> tuple[Finding, 
         for where in [f"In stroke {number}"]
         for finding in (*_radii(move, stroke), *_care(move, stroke, where), *_pins(move, where))
     )
+
+
+def unchecked(results: Sequence[ToleranceResult]) -> Iterator[Finding]:
+    for result in results:
+        if result.reached is None:
+            yield Finding(
+                "tolerance-unchecked",
+                f'The worst case of "{result.name}" may be well above'
+                f" {result.kind.figure(result.worst_case)}: with the errors at their bounds, the"
+                " part finds no steady seat on its datums or against the fingers.",
+                cure="Choose datums that stand more nearly square, or gauge on a longer edge.",
+            )
 
 
 def _radii(move: Move, stroke: Stroke) -> Iterator[Finding]:

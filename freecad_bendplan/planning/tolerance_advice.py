@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Callable, Sequence
+from typing import Callable, Iterator, Sequence
 
+from freecad_bendplan.planning.judge import Judge
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.setup import Setup
-from freecad_bendplan.tolerance.analysis import ToleranceResult, analyse
+from freecad_bendplan.tolerance.analysis import ToleranceResult
+from freecad_bendplan.tolerance.extremes import extremes
 from freecad_bendplan.tolerance.gauge import gauge_of
 from freecad_bendplan.tolerance.process import Process
 from freecad_bendplan.tolerance.tags import SLACK, Tolerance
@@ -19,6 +21,7 @@ from freecad_bendplan.tolerance.terms import Source, Stacking
 DECIMALS = 3
 STEP = 10.0**-DECIMALS
 _HALVINGS = 20
+_MOST_CORRECTIONS = 6
 _MOST_NAMED = 3
 
 
@@ -88,12 +91,14 @@ def advise(
     search: Search,
     *,
     known: Sequence[Sequence[Setup]] = (),
+    judge: Judge | None = None,
 ) -> Advice:
     """``search`` finds any plan that holds the tolerances given to it; ``known`` are some plans.
 
-    The advice is empty if the tolerances are not what stands in the way.
+    The advice is empty if the tolerances are not what stands in the way. Give the search's own
+    ``judge``, if it has one, so that no plan is analysed twice.
     """
-    trials = _Trials(part, errors, stacking, search)
+    trials = _Trials(judge or Judge(part, errors, stacking), search)
     for setups in known:
         trials.note(setups)
     if trials.attempt([]).setups is None:
@@ -115,34 +120,29 @@ def advise(
 class _Trials:
     """Searches, asking first whether a plan that is already known will do."""
 
-    def __init__(
-        self, part: SheetPart, errors: ErrorBounds, stacking: Stacking, search: Search
-    ) -> None:
-        self._part, self._errors, self._stacking, self._search = part, errors, stacking, search
-        self._known: list[tuple[Sequence[Setup], Process]] = []
+    def __init__(self, judge: Judge, search: Search) -> None:
+        self._judge, self._search = judge, search
+        self._known: list[Sequence[Setup]] = []
         self._failed: dict[tuple[Tolerance, ...], Attempt] = {}
 
     def note(self, setups: Sequence[Setup]) -> None:
-        self._known.append((setups, Process(self._part, setups, self._errors)))
+        self._known.append(setups)
 
-    def _worst(self, process: Process, tolerance: Tolerance) -> float:
-        sensitivity = process.sensitivity(gauge_of(self._part, tolerance).rows)
-        return float(sensitivity.worst_cases(self._stacking).max())
+    def _worst(self, setups: Sequence[Setup], tolerance: Tolerance) -> float:
+        return self._judge.extremes(setups, [tolerance])[0].worst_case
 
-    def _holding(self, tolerances: Sequence[Tolerance]) -> list[tuple[Sequence[Setup], Process]]:
-        return [
-            (setups, process)
-            for setups, process in self._known
-            if all(self._worst(process, t) <= t.limit + SLACK for t in tolerances)
-        ]
+    def _holding(self, tolerances: Sequence[Tolerance]) -> Iterator[Sequence[Setup]]:
+        return (setups for setups in self._known if self._judge.holds(setups, tolerances))
 
     def attempt(self, tolerances: Sequence[Tolerance]) -> Attempt:
-        for setups, _ in self._holding(tolerances):
+        for setups in self._holding(tolerances):
             return Attempt(setups)
         attempt = self._failed.get(tuple(tolerances)) or self._search(tolerances)
         if attempt.setups is None:
             self._failed[tuple(tolerances)] = attempt
         else:
+            # Once the judge has seen the plan, its aims are wide enough to let it through.
+            self._judge.extremes(attempt.setups, tolerances)
             self.note(attempt.setups)
         return attempt
 
@@ -166,8 +166,8 @@ class _Trials:
         proved = impossible = self.attempt([*beside, tolerance]).proved
         floor, halve = tolerance.limit, False
         while True:
-            setups, process = min(self._holding(beside), key=lambda k: self._worst(k[1], tolerance))
-            tightest = _rounded_up(self._worst(process, tolerance))
+            setups = min(self._holding(beside), key=lambda plan: self._worst(plan, tolerance))
+            tightest = _rounded_up(self._worst(setups, tolerance))
             better = round(tightest - STEP, DECIMALS)
             if better <= floor:
                 break
@@ -176,36 +176,56 @@ class _Trials:
             if attempt.setups is None:
                 floor, proved = target, attempt.proved
             halve = not halve
-        (result,) = analyse(self._part, setups, [tolerance], self._errors, self._stacking)
+        (result,) = self._judge.results(setups, [tolerance])
         cures = tuple(
             Cure(
                 source,
                 consumed,
-                source.bound(self._errors),
-                self._needed(process, tolerance, source),
+                source.bound(self._judge.errors),
+                _needed(self._judge, setups, tolerance, source),
             )
             for source, consumed in result.by_source().items()
         )
         names = tuple(other.name for other in beside)
         return Shortfall(tightest, proved, impossible or proved, names, cures, result)
 
-    def _needed(self, process: Process, tolerance: Tolerance, source: Source) -> float | None:
-        sensitivity = process.sensitivity(gauge_of(self._part, tolerance).rows)
 
-        def holds(bound: float) -> bool:
-            bounds = sensitivity.bounds.copy()
-            bounds[[term.source is source for term in sensitivity.terms]] = bound
-            worst = replace(sensitivity, bounds=bounds).worst_cases(self._stacking).max()
-            return bool(worst <= tolerance.limit + SLACK)
+def _needed(
+    judge: Judge, setups: Sequence[Setup], tolerance: Tolerance, source: Source
+) -> float | None:
+    """The linear answer, lowered for as long as the analysis finds more."""
+    room = tolerance.limit
+    for _ in range(_MOST_CORRECTIONS):
+        bound = _linearly_needed(judge, setups, tolerance, source, room)
+        if bound is None:
+            break
+        errors = replace(judge.errors, **{source.value: bound})
+        (extreme,) = extremes(Process(judge.part, setups, errors), [tolerance], judge.stacking)
+        if extreme.worst_case <= tolerance.limit + SLACK:
+            return bound
+        room = extreme.linear - (extreme.worst_case - tolerance.limit)
+    return None
 
-        if not holds(0.0):
-            return None
-        low, high = 0.0, source.bound(self._errors)
-        for _ in range(_HALVINGS):
-            middle = (low + high) / 2.0
-            low, high = (middle, high) if holds(middle) else (low, middle)
-        rounded = round(high, DECIMALS)
-        return rounded if holds(rounded) else round(rounded - STEP, DECIMALS)
+
+def _linearly_needed(
+    judge: Judge, setups: Sequence[Setup], tolerance: Tolerance, source: Source, room: float
+) -> float | None:
+    sensitivity = judge.process(setups).sensitivity(gauge_of(judge.part, tolerance).rows)
+
+    def holds(bound: float) -> bool:
+        bounds = sensitivity.bounds.copy()
+        bounds[[term.source is source for term in sensitivity.terms]] = bound
+        worst = replace(sensitivity, bounds=bounds).worst_cases(judge.stacking).max()
+        return bool(worst <= room + SLACK)
+
+    if not holds(0.0):
+        return None
+    low, high = 0.0, source.bound(judge.errors)
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2.0
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    rounded = round(high, DECIMALS)
+    return rounded if holds(rounded) else round(rounded - STEP, DECIMALS)
 
 
 def _rounded_up(value: float) -> float:

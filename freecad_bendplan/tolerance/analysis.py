@@ -11,6 +11,7 @@ from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.setup import Setup
 from freecad_bendplan.tolerance.deviations import NEGLIGIBLE
+from freecad_bendplan.tolerance.extremes import Extreme, extremes
 from freecad_bendplan.tolerance.gauge import gauge_of
 from freecad_bendplan.tolerance.process import Process
 from freecad_bendplan.tolerance.tags import SLACK, Kind, Tolerance
@@ -44,7 +45,12 @@ class ZoneStep:
 
 @dataclass(frozen=True)
 class ToleranceResult:
-    """``worst_case`` compares with ``limit``. ``zone`` runs from the last stroke to the blank."""
+    """``worst_case`` compares with ``limit``. ``zone`` runs from the last stroke to the blank.
+
+    ``correction`` is what finite geometry adds to the ``influences``; the zone and the tree start
+    with it paid. ``reached`` is the deviation of the worst part that was made in finite geometry,
+    or None if the figure is unchecked.
+    """
 
     name: str
     kind: Kind
@@ -55,6 +61,8 @@ class ToleranceResult:
     influences: tuple[Influence, ...]
     zone: tuple[ZoneStep, ...]
     tree: TreeNode
+    correction: float = 0.0
+    reached: float | None = None
 
     @property
     def margin(self) -> float:
@@ -89,39 +97,50 @@ def analyse(
     if not tolerances:
         return ()
     process = Process(part, setups, errors)
-    return tuple(_result(process, tolerance, stacking, len(setups)) for tolerance in tolerances)
+    return tuple(
+        result_of(process, tolerance, extreme, stacking)
+        for tolerance, extreme in zip(tolerances, extremes(process, tolerances, stacking))
+    )
 
 
-def _result(
-    process: Process, tolerance: Tolerance, stacking: Stacking, strokes: int
+def result_of(
+    process: Process, tolerance: Tolerance, extreme: Extreme, stacking: Stacking
 ) -> ToleranceResult:
-    gauge = gauge_of(process.model.part, tolerance)
-    sensitivity = process.sensitivity(gauge.rows)
-    worst_cases = sensitivity.worst_cases(stacking)
-    row = int(np.argmax(np.round(worst_cases, 9)))
-    worst_case, coefficients = float(worst_cases[row]), sensitivity.coefficients[row]
-    if stacking is Stacking.RSS:
-        # The likeliest combination that reaches the RSS value.
-        values = coefficients * sensitivity.bounds**2 / max(worst_case, NEGLIGIBLE)
-    else:
-        values = sensitivity.worst_errors()[row]
-    figures = np.column_stack([coefficients, sensitivity.bounds, values, coefficients * values])
+    gauge, sensitivity = gauge_of(process.model.part, tolerance), extreme.sensitivity
+    row, values = extreme.row, extreme.values
+    coefficients = sensitivity.coefficients[row]
+    # The face may stray furthest on the minus side.
+    rates = values * (-1.0 if coefficients @ values < 0.0 else 1.0)
+    figures = np.column_stack([coefficients, sensitivity.bounds, values, coefficients * rates])
     influences = tuple(
         Influence(term, *numbers)
         for term, numbers in zip(sensitivity.terms, (figures + 0.0).tolist())
-        if numbers[0]
+        if numbers[0] or numbers[2]
     )
-    rates = {influence.term: influence.worst_value for influence in influences}
-    tree = grow_tree(process, tolerance, gauge.rows.take([row]), gauge.probes[row, 3:], rates)
-    zone = _zone(tolerance.limit, influences, strokes)
-    figure = (tolerance.limit, worst_case, gauge.nominal)
+    correction = extreme.worst_case - float(coefficients @ rates)
+    correction = correction if abs(correction) > SLACK else 0.0
+    start = tolerance.limit - correction
+    rated = dict(zip(sensitivity.terms, rates.tolist()))
+    tree = grow_tree(
+        process, tolerance, gauge.rows.take([row]), gauge.probes[row, 3:], rated, start
+    )
     return ToleranceResult(
-        tolerance.name, tolerance.kind, *figure, stacking, influences, zone, tree
+        tolerance.name,
+        tolerance.kind,
+        tolerance.limit,
+        extreme.worst_case,
+        gauge.nominal,
+        stacking,
+        influences,
+        _zone(start, influences, process.strokes),
+        tree,
+        correction,
+        extreme.reached,
     )
 
 
-def _zone(limit: float, influences: Sequence[Influence], strokes: int) -> tuple[ZoneStep, ...]:
-    steps, remaining = [], limit
+def _zone(start: float, influences: Sequence[Influence], strokes: int) -> tuple[ZoneStep, ...]:
+    steps, remaining = [], start
     for stroke in range(strokes, -1, -1):
         penalty = sum((i.consumed for i in influences if i.term.stroke == stroke), 0.0)
         remaining -= penalty

@@ -34,12 +34,11 @@ def contact_movement(
     pose, twists = model.carry(frame, contact.flange, formed)
     point, normal = np.array(contact.point), np.array(contact.normal)
     carried = movement_probe(move_points(pose, point), move_vectors(pose, normal)) @ twists
-    if contact.touch is not Touch.BEND:
-        return Rows(carried[None], _blank_offset(model, contact))
-    bend = touched_bend(model, contact, formed)
-    twists_of_arc = _arc_twists(model, bend, contact)
-    carried[model.columns(bend.id)] += movement_probe(point, normal) @ twists_of_arc
-    return Rows(carried[None], {THICKNESS: np.array([0.5])})
+    if contact.touch is Touch.BEND:
+        bend = touched_bend(model, contact, formed)
+        twists_of_arc = arc_twists(model, bend, contact)
+        carried[model.columns(bend.id)] += movement_probe(point, normal) @ twists_of_arc
+    return Rows(carried[None], blank_offset(model, contact))
 
 
 def touched_bend(model: PartModel, contact: Contact, formed: AbstractSet[str]) -> Bend:
@@ -87,7 +86,7 @@ def _round_bend(model: PartModel, bend: Bend, contact: Contact) -> tuple[float, 
     return offset @ ahead, below, offset @ bend.along
 
 
-def _arc_twists(model: PartModel, bend: Bend, contact: Contact) -> Array:
+def arc_twists(model: PartModel, bend: Bend, contact: Contact) -> Array:
     """The twists (6, 4) of the arc under a finger, with the contact's flange held.
 
     The whole arc goes with the bend's line. Only its far half takes part in the error of angle.
@@ -107,8 +106,10 @@ def _arc_twists(model: PartModel, bend: Bend, contact: Contact) -> Array:
     return np.column_stack([line_twists(bend), sliding(growth), closing])
 
 
-def _blank_offset(model: PartModel, contact: Contact) -> dict[Term, Array]:
+def blank_offset(model: PartModel, contact: Contact) -> dict[Term, Array]:
     """A finger on a corner feels each of the faces that meet there."""
+    if contact.touch is Touch.BEND:
+        return {THICKNESS: np.array([0.5])}
     flat, normal = np.array(contact.point[:2]), np.array(contact.normal)
     offset = {}
     if abs(normal[2]) > PARALLEL:

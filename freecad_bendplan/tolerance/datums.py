@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum
 
 import numpy as np
 
@@ -25,6 +26,24 @@ from freecad_bendplan.tolerance.tags import Tolerance
 MOST_SWING = 6.0
 
 
+class Hold(Enum):
+    """What of a datum the gauge goes by."""
+
+    ALIGNED = "its direction"
+    POINT = "its point"
+    HIGHEST = "its highest corner"
+
+
+@dataclass(frozen=True, eq=False)
+class Rest:
+    """A step in seating the gauge: it moves by ``correction`` (6, m) times what ``probes`` read."""
+
+    datum: Surface
+    hold: Hold
+    probes: Array
+    correction: Array
+
+
 @dataclass(frozen=True, eq=False)
 class DatumFrame:
     """The gauge's twist (6 rows) for each way in which it can sit, and its free twists (6, m).
@@ -37,6 +56,12 @@ class DatumFrame:
     seats: tuple[Rows, ...]
     mobility: Array
     size: float
+    rests: tuple[Rest, ...] = ()
+
+    def centring(self, hole: Surface) -> Rest:
+        """How the free movement would follow a hole."""
+        probes = _across(hole)
+        return Rest(hole, Hold.POINT, probes, _correction(self.mobility, probes)[0])
 
 
 def datum_frame(model: PartModel, tolerance: Tolerance) -> DatumFrame:
@@ -58,7 +83,7 @@ def datum_frame(model: PartModel, tolerance: Tolerance) -> DatumFrame:
             raise tolerance.refusal(
                 f"the {datum.label} fixes nothing that the datums before it do not"
             )
-    return _steadied(model, frame, tolerance)
+    return frame
 
 
 def square_to(direction: Array) -> Array:
@@ -67,10 +92,10 @@ def square_to(direction: Array) -> Array:
     return np.array([first, cross(direction, first)])
 
 
-def _steadied(model: PartModel, frame: DatumFrame, tolerance: Tolerance) -> DatumFrame:
+def steadied(model: PartModel, frame: DatumFrame, tolerance: Tolerance) -> DatumFrame:
     """Where the gauge would have to swing far to gain a little, it just turns with the face.
 
-    Such a swing is no small displacement, and does not gain what the linear model would say.
+    Such a swing is no small displacement, and need not gain what the linear model would say.
     """
     face, axis = tolerance.toleranced, np.array(tolerance.references[0].normal)
     probe = frame.size * rotation_probe(axis)[None]
@@ -87,14 +112,18 @@ def _steadied(model: PartModel, frame: DatumFrame, tolerance: Tolerance) -> Datu
 def _aligned(model: PartModel, frame: DatumFrame, datum: Surface) -> DatumFrame:
     axes = square_to(np.array(datum.normal))
     probes = frame.size * np.array([rotation_probe(axis) for axis in axes])
-    return _held(frame, [(probes, Rows(probes @ model.finished_twists(datum.flange)))])
+    tilted = Rows(probes @ model.finished_twists(datum.flange))
+    return _rested(frame, datum, Hold.ALIGNED, [(probes, tilted)])
+
+
+def _across(hole: Surface) -> Array:
+    return np.array([movement_probe(hole.point, way) for way in square_to(np.array(hole.normal))])
 
 
 def _centred(model: PartModel, frame: DatumFrame, hole: Surface) -> DatumFrame:
-    centre, directions = np.array(hole.point), square_to(np.array(hole.normal))
-    probes = np.array([movement_probe(centre, direction) for direction in directions])
-    moved = [model.movement(hole, hole.flange, centre, direction) for direction in directions]
-    return _held(frame, [(probes, Rows.stack(moved))])
+    centre, probes = np.array(hole.point), _across(hole)
+    moved = [model.movement(hole, hole.flange, centre, direction) for direction in probes[:, 3:]]
+    return _rested(frame, hole, Hold.POINT, [(probes, Rows.stack(moved))])
 
 
 def _touching(model: PartModel, frame: DatumFrame, datum: Surface, whole_face: bool) -> DatumFrame:
@@ -106,7 +135,15 @@ def _touching(model: PartModel, frame: DatumFrame, datum: Surface, whole_face: b
         (movement_probe(point, normal)[None], model.movement(datum, flange, point, normal))
         for flange, point in places
     ]
-    return _held(frame, conditions)
+    return _rested(frame, datum, Hold.POINT if whole_face else Hold.HIGHEST, conditions)
+
+
+def _rested(
+    frame: DatumFrame, datum: Surface, hold: Hold, conditions: list[tuple[Array, Rows]]
+) -> DatumFrame:
+    probes = conditions[0][0]
+    rest = Rest(datum, hold, probes, _correction(frame.mobility, probes)[0])
+    return replace(_held(frame, conditions), rests=(*frame.rests, rest))
 
 
 def _held(frame: DatumFrame, conditions: list[tuple[Array, Rows]]) -> DatumFrame:
@@ -114,15 +151,21 @@ def _held(frame: DatumFrame, conditions: list[tuple[Array, Rows]]) -> DatumFrame
 
     Each condition is another way to sit; all take away the same movement.
     """
-    if not frame.mobility.size:
-        return frame
     seats = []
     for probes, wanted in conditions:
-        left, gains, right = np.linalg.svd(probes @ frame.mobility)
-        rank = int(np.count_nonzero(gains > PARALLEL))
-        correction = frame.mobility @ right[:rank].T @ (left[:, :rank] / gains[:rank]).T
+        correction, mobility = _correction(frame.mobility, probes)
         seats += [seat + correction @ (wanted - probes @ seat) for seat in frame.seats]
-    return DatumFrame(_distinct(seats), frame.mobility @ right[rank:].T, frame.size)
+    return replace(frame, seats=_distinct(seats), mobility=mobility)
+
+
+def _correction(mobility: Array, probes: Array) -> tuple[Array, Array]:
+    """The free twists (6, m) that change each probe's reading by 1, and those that change none."""
+    if not mobility.size:
+        return np.zeros((6, len(probes))), mobility
+    left, gains, right = np.linalg.svd(probes @ mobility)
+    rank = int(np.count_nonzero(gains > PARALLEL))
+    correction = mobility @ right[:rank].T @ (left[:, :rank] / gains[:rank]).T
+    return correction, mobility @ right[rank:].T
 
 
 def _distinct(seats: list[Rows]) -> tuple[Rows, ...]:

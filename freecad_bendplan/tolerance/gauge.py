@@ -12,7 +12,7 @@ from freecad_bendplan.sheet.edges import PARALLEL, SAME_POINT
 from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.surfaces import Surface, SurfaceKind
 from freecad_bendplan.sheet.transform import Array
-from freecad_bendplan.tolerance.datums import DatumFrame, datum_frame, square_to
+from freecad_bendplan.tolerance.datums import DatumFrame, datum_frame, square_to, steadied
 from freecad_bendplan.tolerance.deviations import (
     NEGLIGIBLE,
     Rows,
@@ -24,7 +24,7 @@ from freecad_bendplan.tolerance.deviations import (
 )
 from freecad_bendplan.tolerance.floating import floating_weights, free_moves
 from freecad_bendplan.tolerance.model import DEGREE, PartModel, model_of
-from freecad_bendplan.tolerance.pairs import are_parallel, check_pair
+from freecad_bendplan.tolerance.pairs import are_parallel, are_square, check_pair
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
 
 # A round zone is read across this many diameters, which overstates it by at most 0.5 %.
@@ -58,8 +58,10 @@ def gauge_of(part: SheetPart, tolerance: Tolerance) -> Gauge:
         return _distinct(_angle_gauge(model, tolerance))
     if tolerance.is_flange_length:
         return _distinct(_length_gauge(model, tolerance))
-    frame = datum_frame(model, tolerance)
-    directions = _directions(tolerance, frame)
+    frame, directions = zone_of(part, tolerance)
+    # Square to its datum a zone swings in a plane, and gains all that the linear model says.
+    if not are_square(tolerance.references[0], tolerance.toleranced):
+        frame = steadied(model, frame, tolerance)
     if len(directions) > 1 and not tolerance.is_symmetric:
         raise tolerance.refusal("its zone is round, so it cannot have unequal limits")
     gauges = [_zone_gauge(model, tolerance, frame, direction) for direction in directions]
@@ -71,6 +73,26 @@ def gauge_of(part: SheetPart, tolerance: Tolerance) -> Gauge:
             gauges[0].nominal if len(gauges) == 1 else 0.0,
         )
     )
+
+
+@lru_cache(maxsize=256)
+def steady_rows(part: SheetPart, tolerance: Tolerance) -> Rows:
+    """The gauge's rows if no wide swing is counted on, however large the errors."""
+    rows, model = gauge_of(part, tolerance).rows, model_of(part)
+    if not tolerance.kind.is_orientation:
+        return rows
+    frame, (direction,) = zone_of(part, tolerance)
+    steady = steadied(model, frame, tolerance)
+    if steady is frame:
+        return rows
+    return _distinct(_zone_gauge(model, tolerance, steady, direction)).rows
+
+
+@lru_cache(maxsize=256)
+def zone_of(part: SheetPart, tolerance: Tolerance) -> tuple[DatumFrame, Array]:
+    """The gauge on its datums, and the directions (n, 3) along which the zone is measured."""
+    frame = datum_frame(model_of(part), tolerance)
+    return frame, _directions(tolerance, frame)
 
 
 def round_zone(plane: Array) -> Array:
@@ -106,7 +128,7 @@ def _zone_gauge(
 
 
 def _directions(tolerance: Tolerance, frame: DatumFrame) -> Array:
-    """Along what the zone is measured (n, 3), leading away from the reference."""
+    """Leading away from the reference."""
     face, first = tolerance.toleranced, tolerance.references[0]
     single_plane = len(tolerance.references) == 1 and first.kind is not SurfaceKind.HOLE
     if single_plane and not tolerance.kind.is_orientation:

@@ -43,12 +43,20 @@ class PartModel:
         self._motions = {
             bend.id: bend_motion(bend, part.thickness, bend.angle) for bend in part.bends
         }
-        self._twists = {bend.id: self._bend_twists(bend) for bend in part.bends}
+        self._twists = {bend.id: self._child_twists(bend) for bend in part.bends}
         self._carried: dict[tuple[str, str, tuple[str, ...]], tuple[Array, Array]] = {}
 
     def columns(self, bend_id: str) -> slice:
         first = self._first_column[self.part.bend(bend_id).id]
         return slice(first, first + 4)
+
+    def motion(self, bend_id: str) -> Array:
+        """The pose (4, 4) of a formed bend's child, in its parent's blank coordinates."""
+        return self._motions[bend_id]
+
+    def bend_twists(self, bend_id: str) -> Array:
+        """The child's twists (6, 4) with the parent held, in the parent's blank coordinates."""
+        return self._twists[bend_id]
 
     def formed_between(self, first: str, second: str, formed: AbstractSet[str]) -> tuple[str, ...]:
         return tuple(bend.id for bend in self.part.path_between(first, second) if bend.id in formed)
@@ -108,8 +116,7 @@ class PartModel:
         on_it = [piece for piece in named if piece.distance(flat) < self.part.thickness / 100.0]
         return min(on_it or pieces, key=lambda piece: piece.distance(flat))
 
-    def _bend_twists(self, bend: Bend) -> Array:
-        """The child's twists (6, 4) with the parent held, in the parent's blank coordinates."""
+    def _child_twists(self, bend: Bend) -> Array:
         thickness, motion = self.part.thickness, self._motions[bend.id]
         line = line_twists(bend)
         across = lift(bend.across)

@@ -30,12 +30,16 @@ class Seat:
     """The machine's frame as a twist, in the blank coordinates of the flange on the die.
 
     ``own`` (6, 2) is for the errors of position and skew. ``inherited`` (6 rows) is for the
-    displacement of the faces gauged. ``towards_fingers`` (3,) is the gauging direction.
+    displacement of the faces gauged. ``towards_fingers`` (3,) is the gauging direction. The part
+    is ``free`` (6, 2) to slide and to turn, and does each by ``following`` (2, contacts) for a
+    face that stands out by 1.
     """
 
     own: Array
     inherited: Rows
     towards_fingers: Array
+    free: Array
+    following: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,7 @@ class SetupMap:
     columns: Array
     own: Array
     inherited: Rows
+    seat: Seat
 
 
 def seat_of(model: PartModel, setup: Setup) -> Seat:
@@ -59,7 +64,7 @@ def seat_of(model: PartModel, setup: Setup) -> Seat:
     free = np.column_stack([sliding(towards), turning([0.0, 0.0, bend.sign], middle)])
     own = free * [-1.0, DEGREE]
     if not setup.contacts:
-        return Seat(own, Rows(np.zeros((6, model.width))), towards)
+        return Seat(own, Rows(np.zeros((6, model.width))), towards, free, np.zeros((2, 0)))
     facing, lever = (np.array([movement_probe(*pair) for pair in zip(points, normals)]) @ free).T
     if facing.min() < LEAST_FACING:
         raise InputError(f"The face gauged for {bend.id} does not face the fingers.")
@@ -69,7 +74,8 @@ def seat_of(model: PartModel, setup: Setup) -> Seat:
     turn = spread / (spread @ spread) if np.ptp(lever) > LEAST_SPREAD else np.zeros(len(lever))
     slide = 1.0 / len(lever) - lever.mean() * turn
     moved = [contact_movement(model, c, setup.gauge_flange, setup.formed) for c in setup.contacts]
-    return Seat(own, (free @ np.array([slide, turn]) / facing) @ Rows.stack(moved), towards)
+    following = np.array([slide, turn]) / facing
+    return Seat(own, (free @ following) @ Rows.stack(moved), towards, free, following)
 
 
 def placed_contacts(model: PartModel, setup: Setup) -> tuple[Array, Array]:
@@ -99,4 +105,4 @@ def setup_map(model: PartModel, setup: Setup) -> SetupMap:
     own = np.zeros((count, 4))
     own[:, :2] = probes @ seat.own
     own[LENGTH::4, LENGTH] = own[ANGLE::4, ANGLE] = 1.0
-    return SetupMap(np.array(columns), own, probes @ seat.inherited - Rows(carried))
+    return SetupMap(np.array(columns), own, probes @ seat.inherited - Rows(carried), seat)

@@ -17,6 +17,9 @@ from freecad_bendplan.tolerance.model import model_of
 from freecad_bendplan.tolerance.positioning import SetupMap, setup_map
 from freecad_bendplan.tolerance.terms import SETUP_SOURCES, Source, Stacking, Term
 
+# An error with less than this share of a function is the noise of a model's own geometry.
+NO_INFLUENCE = 1e-5
+
 
 @dataclass(frozen=True, eq=False)
 class Operation:
@@ -56,8 +59,20 @@ class Sensitivity:
                 columns.setdefault(term.subject, []).append(index)
         return list(columns.values())
 
-    def worst_errors(self) -> Array:
-        """For each function, the errors (n, k) within their bounds that make it largest."""
+    def shares(self) -> Array:
+        """What each error adds (n, k) at its bound, and 0 where that is only noise."""
+        scaled = self.coefficients * self.bounds
+        felt = np.abs(scaled) > NO_INFLUENCE * np.abs(scaled).sum(axis=1)[:, None]
+        return np.where(felt, scaled, 0.0)
+
+    def worst_errors(self, stacking: Stacking = Stacking.WORST_CASE) -> Array:
+        """For each function, the errors (n, k) within their bounds that make it largest.
+
+        Under RSS they are the likeliest that reach the RSS value.
+        """
+        if stacking is Stacking.RSS:
+            sizes = np.maximum(self.worst_cases(stacking), NEGLIGIBLE)
+            return self.coefficients * self.bounds**2 / sizes[:, None]
         errors = np.sign(self.coefficients)
         for columns in self.holes():
             pair = self.coefficients[:, columns]
@@ -78,6 +93,7 @@ class Process:
     def __init__(self, part: SheetPart, setups: Sequence[Setup], errors: ErrorBounds) -> None:
         self.model = model_of(part)
         self.errors = errors
+        self.strokes = len(setups)
         self.operations = self._operations(setups)
 
     def _operations(self, setups: Sequence[Setup]) -> tuple[Operation, ...]:

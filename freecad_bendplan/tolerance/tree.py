@@ -14,7 +14,6 @@ from freecad_bendplan.tolerance.contacts import contact_label
 from freecad_bendplan.tolerance.deviations import NEGLIGIBLE, Rows
 from freecad_bendplan.tolerance.gauge import locating_datum
 from freecad_bendplan.tolerance.model import ANGLE, DEGREE, PartModel
-from freecad_bendplan.tolerance.positioning import seat_of
 from freecad_bendplan.tolerance.process import Operation, Process, undone
 from freecad_bendplan.tolerance.tags import Tolerance
 from freecad_bendplan.tolerance.terms import SETUP_SOURCES, Source, Term
@@ -81,11 +80,13 @@ def grow_tree(
     row: Rows,
     direction: Array,
     rates: dict[Term, float],
+    start: float | None = None,
 ) -> TreeNode:
     """The tree of one ``row`` of a gauge, with every stroke undone.
 
     ``direction`` is the one in which the row measures, in the finished part; an angle has none.
-    ``rates`` turns the coefficient of each error into a penalty.
+    ``rates`` turns the coefficient of each error into a penalty. The root has ``start`` to spend,
+    by default the limit.
     """
     model = process.model
 
@@ -102,7 +103,7 @@ def grow_tree(
         leaves = [new for leaf in leaves for new in _split(model, leaf, operation)]
         _, row = undone(row, operation.map)
     root.coefficients.update({term: float(column[0]) for term, column in row.blank.items()})
-    return _frozen(root, tolerance.limit, rates)
+    return _frozen(root, tolerance.limit if start is None else start, rates)
 
 
 def _feels(node: _Node, operation: Operation) -> bool:
@@ -138,7 +139,7 @@ def _split(model: PartModel, node: _Node, operation: Operation) -> tuple[_Node, 
     gauged = 0
     if setup.contacts and np.abs(own[:2]).max() > NEGLIGIBLE:
         # The positioning face goes with the face that is parallel to it in the set-up.
-        towards = seat_of(model, setup).towards_fingers
+        towards = mapped.seat.towards_fingers
         gauged = max((0, 1), key=lambda i: abs(_in_setup(model, node.faces[i], setup) @ towards))
         partners[gauged] = _positioning(model, setup.contacts[0], setup)
     rows[gauged] = rows[gauged] + Rows(coefficients @ mapped.inherited.bends)

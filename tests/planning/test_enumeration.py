@@ -12,6 +12,7 @@ from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.plan import Status
 from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
+from freecad_bendplan.tolerance.analysis import analyse
 from freecad_bendplan.tolerance.budget import Budget
 from freecad_bendplan.tolerance.gauge import check_tolerance
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
@@ -22,16 +23,15 @@ from tests.tolerance.shop_floor import edge, main_face
 ERRORS = ErrorBounds()
 
 
-def every_cost(problem, tail, every_gauge):
+def every_plan(problem, tail, every_gauge):
     """No bound, no memory and no early look at the tolerances."""
     if not tail.state:
-        if tail.budget.feasible:
-            yield tail.least_cost(problem)
+        yield tail
         return
     for way in problem.ways(tail.state):
         for move in way.moves():
             earlier = tail.preceded_by(move, tail.budget_before(move))
-            yield from every_cost(problem, earlier, every_gauge)
+            yield from every_plan(problem, earlier, every_gauge)
             if not every_gauge:
                 break
 
@@ -39,7 +39,13 @@ def every_cost(problem, tail, every_gauge):
 def compare(part, tolerances=()):
     problem = Problem(part, shop(), find_material(), ())
     start = Tail(problem.operations.finished, Budget.start(part, tolerances, ERRORS))
-    best = min(every_cost(problem, start, bool(tolerances)), default=None)
+    near = (t for t in every_plan(problem, start, bool(tolerances)) if t.budget.usage < 1.2)
+    holding = (
+        tail.least_cost(problem)
+        for tail in sorted(near, key=lambda tail: tail.least_cost(problem))
+        if all(result.holds for result in analyse(part, tail.setups, tolerances, ERRORS))
+    )
+    best = next(holding, None)
     result = plan(part, tolerances=tolerances, errors=ERRORS, effort=math.inf, time_limit=600)
     assert result.status is (Status.INFEASIBLE if best is None else Status.OK)
     if best is not None:

@@ -7,7 +7,7 @@ dimensions, lays the real, deviated part against the fingers, and folds it where
 from collections import defaultdict
 
 import numpy as np
-from scipy.optimize import fsolve, minimize_scalar
+from scipy.optimize import fsolve
 from scipy.spatial.transform import Rotation
 
 Z = np.array([0.0, 0.0, 1.0])
@@ -113,8 +113,8 @@ class Workpiece:
             return point + normal * self.errors.thickness / 2
         return point + self.errors.cut(flange, point, normal)
 
-    def gap(self, contact, held):
-        """A function: how far a finger's point, seen from ``held``, is off the metal."""
+    def gap(self, contact, held, facing):
+        """A function: how far a finger, seen from ``held``, is off the metal."""
         pose = self.pose(contact.flange, held)
         point, normal = np.array(contact.point), np.array(contact.normal)
         if contact.touch.name != "BEND":
@@ -136,14 +136,18 @@ class Workpiece:
             pose = pose @ far_half
         centre, axis = at(pose, centre), along(pose, np.cross(way, Z))
         radius = fold.bend.inner_radius + self.part.thickness + self.errors.thickness / 2
-        return lambda finger: np.linalg.norm(np.cross(finger - centre, axis)) - radius
+        # A finger's face is upright, so an arc that has risen still meets it with its crest.
+        crest = unit(np.cross(np.cross(axis, facing), axis))
+        return lambda finger: (finger - centre) @ crest - radius
 
     def seat(self, perfect, setup):
         """The machine's frame in the frame of the flange on the die, and the gauging direction."""
         bend, held = next(b for b in self.part.bends if b.id == setup.bends[0]), setup.gauge_flange
         towards = flat(bend.across) * (1 if held == bend.child else -1)
         fingers = [at(perfect.pose(c.flange, held), c.point) for c in setup.contacts]
-        middle, gaps = np.mean(fingers, axis=0), [self.gap(c, held) for c in setup.contacts]
+        facings = [along(perfect.pose(c.flange, held), c.normal) for c in setup.contacts]
+        gaps = [self.gap(c, held, facing) for c, facing in zip(setup.contacts, facings)]
+        middle = np.mean(fingers, axis=0)
 
         def frame(moves):
             return shift(towards * moves[0]) @ turn(Z, sum(moves[1:]) / 100, middle)
@@ -231,14 +235,27 @@ def datum_frame(primary, secondary, tertiary=None):
 
 
 def floating_width(corners, normal, axis):
-    """The thinnest zone round the corners, when it may turn about the axis."""
+    """The thinnest zone round the corners, when it may turn about the axis and lean up to 45°."""
 
-    def width(angle):
-        return np.ptp(corners @ along(turn(axis, angle, np.zeros(3)), normal))
+    def normals(angles):
+        return Rotation.from_rotvec(np.outer(angles, axis)).apply(np.array(normal))
 
-    return minimize_scalar(
-        width, bounds=(-0.8, 0.8), method="bounded", options={"xatol": 1e-10}
-    ).fun
+    def widths(angles):
+        return np.ptp(corners @ normals(angles).T, axis=0)
+
+    angles = np.linspace(-np.pi, np.pi, 1441)
+    angles = angles[normals(angles) @ normal >= np.cos(np.pi / 4) - 1e-9]
+    scan = np.pad(widths(angles), 1, constant_values=np.inf)
+    dips = np.flatnonzero((scan[1:-1] <= scan[:-2]) & (scan[1:-1] <= scan[2:]))
+    least = np.inf
+    for dip in sorted(dips, key=lambda dip: scan[dip + 1])[:3]:
+        near = angles[max(dip - 1, 0) : dip + 2]
+        for _ in range(7):
+            fine = np.linspace(near[0], near[-1], 61)
+            found = widths(fine)
+            near = fine[max(found.argmin() - 1, 0) : found.argmin() + 2]
+        least = min(least, found.min())
+    return least
 
 
 def readings(piece, perfect, tolerance):
@@ -264,7 +281,8 @@ def readings(piece, perfect, tolerance):
             )
 
         places = (max(map(min, reaches)), min(map(max, reaches)))
-        return np.array([np.linalg.norm(meeting(face, p) - meeting(datums[1], p)) for p in places])
+        ahead = np.cross(side, first.normal)
+        return np.array([(meeting(face, p) - meeting(datums[1], p)) @ ahead for p in places])
     if len(datums) > 1:
         back = np.linalg.inv(datum_frame(*datums))
         return np.array([at(back, corner) for corner in face.corners])

@@ -21,18 +21,18 @@ from tests.tolerance.shop_floor import edge, hole, in_order, main_face, on_edge,
 
 
 def reached(job, tolerance, result):
-    """The deviations of the parts made with the worst combination and with its opposite."""
-    for sign in (1, -1):
-        values = {i.term: sign * i.worst_value for i in result.influences}
-        made = simulation.finished(job.part, job.setups, errors_from(job.part, values))
-        yield simulation.deviation(*made, tolerance)
+    """The deviation of the part that is made with the worst combination."""
+    values = {influence.term: influence.worst_value for influence in result.influences}
+    made = simulation.finished(job.part, job.setups, errors_from(job.part, values))
+    return simulation.deviation(*made, tolerance)
 
 
-def may_overstate(tolerance):
-    """The two cases that the manual admits: three planes as datums, and a side face's direction."""
-    planes = sum(datum.kind is not SurfaceKind.HOLE for datum in tolerance.references)
-    is_side = tolerance.toleranced.kind is SurfaceKind.SIDE
-    return planes == 3 or (tolerance.kind.is_orientation and is_side)
+def assert_reached(job, bounds):
+    results = analyse(job.part, job.setups, job.tolerances, bounds)
+    for tolerance, result in zip(job.tolerances, results):
+        found = reached(job, tolerance, result)
+        assert found == pytest.approx(result.worst_case, rel=0.02, abs=1e-6), tolerance.name
+    return results
 
 
 def samples(job, bounds, count):
@@ -42,23 +42,23 @@ def samples(job, bounds, count):
 
 
 def assert_agrees(job, scale, count):
-    """Errors so small that second-order terms are lost in the allowance of 1 %."""
+    """Errors so small that second-order terms are lost in the allowance of 0.1 %."""
     bounds, floor = shop_errors(scale), 1e-3 * scale
     made = samples(job, bounds, count)
-    for tolerance, result in zip(
-        job.tolerances, analyse(job.part, job.setups, job.tolerances, bounds)
-    ):
-        largest = max(reached(job, tolerance, result))
-        assert may_overstate(tolerance) or largest >= 0.99 * result.worst_case - floor, (
-            tolerance.name
-        )
-        largest = max(largest, *(simulation.deviation(*each, tolerance) for each in made))
+    for tolerance, result in zip(job.tolerances, assert_reached(job, bounds)):
+        largest = max(simulation.deviation(*each, tolerance) for each in made)
         assert largest <= 1.001 * result.worst_case + floor, tolerance.name
+        assert result.correction <= floor, tolerance.name
 
 
 @seeds(8, 100)
 def test_first_order_terms_are_exact(seed):
     assert_agrees(random_job(seed, 3 + seed % 4), 0.001, 6)
+
+
+@seeds(16, 400)
+def test_the_worst_combination_reaches_the_worst_case_with_a_shops_errors(seed):
+    assert_reached(random_job(seed, 3 + seed % 4), shop_errors())
 
 
 @seeds(6, 100)
@@ -133,10 +133,7 @@ def tray(angle):
 def test_the_worst_combination_reaches_the_worst_case_on_a_box(angle):
     job = tray(angle)
     assert_agrees(job, 0.001, 3)
-    results = analyse(job.part, job.setups, job.tolerances, shop_errors())
-    for tolerance, result in zip(job.tolerances, results):
-        largest = max(reached(job, tolerance, result))
-        assert largest == pytest.approx(result.worst_case, rel=0.02), tolerance.name
+    assert_reached(job, shop_errors())
 
 
 def forks():

@@ -7,8 +7,9 @@ import pytest
 
 from freecad_bendplan.sheet.builder import PartBuilder
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
-from freecad_bendplan.tolerance.analysis import analyse
 from freecad_bendplan.tolerance.budget import Budget
+from freecad_bendplan.tolerance.extremes import extremes
+from freecad_bendplan.tolerance.process import Process
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
 from freecad_bendplan.tolerance.terms import Stacking
 from tests.tolerance.random_jobs import gaugings, random_job, random_setups, seeds, shop_errors
@@ -34,11 +35,12 @@ def test_the_search_ends_on_the_analysis_and_never_overshoots_it(seed, stacking)
         states = [start]
         for setup in reversed(list(dict.fromkeys(setups))):
             states.append(states[-1].undo(setup))
-        results = analyse(job.part, setups, job.tolerances, shop_errors(), stacking)
+        found = extremes(Process(job.part, setups, shop_errors()), job.tolerances, stacking)
         assert states[-1].finished
-        assert states[-1].worst_cases == pytest.approx([r.worst_case for r in results], abs=1e-7)
+        assert states[-1].worst_cases == pytest.approx([each.linear for each in found], abs=1e-7)
         assert (np.diff([state.worst_cases for state in states], axis=0) >= -1e-12).all()
-        assert states[-1].broken == tuple(r.name for r in results if not r.holds)
+        broken = (t.name for t, each in zip(job.tolerances, found) if each.linear > t.limit + 1e-7)
+        assert states[-1].broken == tuple(broken)
 
 
 def width(part, limit):

@@ -88,7 +88,7 @@ def test_a_real_part_from_its_tags_to_its_inspections(shared, name):
     job = Job(part, plan.setups, tags)
     for tag, result in zip(tags, plan.tolerances):
         assert result.worst_case > 0.05
-        assert np.mean([*reached(job, tag, result)]) == pytest.approx(result.worst_case, rel=0.02)
+        assert reached(job, tag, result) == pytest.approx(result.worst_case, rel=0.02)
     tags = [tag.with_limit(1.2 * r.worst_case) for tag, r in zip(tags, plan.tolerances)]
     plan = planned(part, tags, errors, effort=0)
     synthesis = synthesise(part, plan.setups, tags, errors)

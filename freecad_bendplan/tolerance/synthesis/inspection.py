@@ -14,7 +14,7 @@ from freecad_bendplan.sheet.setup import Contact, Setup
 from freecad_bendplan.sheet.transform import Array
 from freecad_bendplan.tolerance.deviations import NEGLIGIBLE, Rows
 from freecad_bendplan.tolerance.gauge import gauge_of
-from freecad_bendplan.tolerance.process import Process, Sensitivity
+from freecad_bendplan.tolerance.process import Process
 from freecad_bendplan.tolerance.synthesis.guarantee import (
     FIGURES,
     Problem,
@@ -24,9 +24,6 @@ from freecad_bendplan.tolerance.synthesis.guarantee import (
 from freecad_bendplan.tolerance.synthesis.proposals import Bench, Proposal, blank_proposals
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
 from freecad_bendplan.tolerance.terms import Source, Term
-
-# An error with less than this share of a function is the noise of a model's own geometry.
-NO_INFLUENCE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -86,7 +83,7 @@ def synthesise(
     blocks = [*drawing, *(proposal.rows for proposal in proposals)]
     sensitivity = process.sensitivity(Rows.stack(blocks))
     ends = np.cumsum([len(block) for block in blocks])[:-1]
-    scaled = [_distinct(block) for block in np.split(_scaled(sensitivity), ends)]
+    scaled = [_distinct(block) for block in np.split(sensitivity.shares(), ends)]
     needs = [float(block.max(initial=0.0)) for block in np.split(sensitivity.worst_cases(), ends)]
     count = len(tolerances)
     owners = np.repeat(np.arange(count), [len(block) for block in scaled[:count]])
@@ -128,14 +125,7 @@ def _proposals(process: Process, drawing: Rows) -> list[Proposal]:
 
 def _influential(process: Process, rows: Rows) -> set[Term]:
     sensitivity = process.sensitivity(rows)
-    return {term for term, felt in zip(sensitivity.terms, _scaled(sensitivity).any(axis=0)) if felt}
-
-
-def _scaled(sensitivity: Sensitivity) -> Array:
-    scaled = sensitivity.coefficients * sensitivity.bounds
-    return np.where(
-        np.abs(scaled) > NO_INFLUENCE * np.abs(scaled).sum(axis=1)[:, None], scaled, 0.0
-    )
+    return {term for term, felt in zip(sensitivity.terms, sensitivity.shares().any(axis=0)) if felt}
 
 
 def _distinct(rows: Array) -> Array:
