@@ -26,6 +26,8 @@ def result_record(result: ToleranceResult) -> dict[str, Any]:
         "nominal": result.nominal,
         "limit": result.limit,
         "worst_case": result.worst_case,
+        "correction": result.correction,
+        "reached": result.reached,
         "margin": result.margin,
         "holds": result.holds,
         "stacking": result.stacking.value,

@@ -70,13 +70,7 @@ class Tail:
         )
 
     def handling_of(self, way: Way) -> int:
-        """Of holding the part that way, and of getting it from there to the next stroke."""
-        effort = TIPPING_COST * (way.share_behind > TIPPING_SHARE)
-        if self.moves:
-            handling = handling_between(way, self.moves[-1].way)
-            turn = abs(handling.turn)
-            effort += FLIP_COST * handling.flip + (turn > 0.5) + (turn > 135.0)
-        return effort
+        return effort_of(way, self.moves[-1].way if self.moves else None)
 
     def least_cost(self, problem: Problem) -> Cost:
         """No plan that ends so costs less; at the blank this is the plan's cost."""
@@ -88,6 +82,16 @@ class Tail:
             self.handling,
             round(self.budget.usage, USAGE_DECIMALS),
         )
+
+
+def effort_of(way: Way, later: Way | None) -> int:
+    """Of holding the part that way, and of getting it from there to the next stroke."""
+    effort = TIPPING_COST * (way.share_behind > TIPPING_SHARE)
+    if later:
+        handling = handling_between(way, later)
+        turn = abs(handling.turn)
+        effort += FLIP_COST * handling.flip + (turn > 0.5) + (turn > 135.0)
+    return effort
 
 
 def handling_between(earlier: Way, later: Way) -> Handling:

@@ -108,7 +108,11 @@ class Holding:
         def attempt(some: Tolerances) -> Attempt:
             with contextlib.suppress(OutOfTimeError):
                 if not self._is_impossible(some):
-                    tail = self._quickly(some) or (self._completely(some) if thorough else None)
+                    tail = self._quickly(some)
+                    if thorough and not tail and len(some) > 1:
+                        tail = self._repaired(self._plans[0], some)
+                    if thorough and not tail:
+                        tail = self._completely(some)
                     if tail:
                         return Attempt(tail.setups)
             return Attempt(None, self._is_impossible(some))

@@ -1,29 +1,56 @@
-"""Mending a plan that overspends tolerances, by changing one stroke's gauge or place at a time.
+"""Mending a plan that overspends tolerances, by guided local search over its gauges and order.
 
-A whole plan's worst cases are exact, where the search knows only bounds, so this often finds in
-seconds what the search would take minutes for. It proves nothing.
+A whole plan's worst cases are exact, where the search knows only bounds, so this often finds at
+once what the search would take minutes for. It proves nothing.
+
+Tight limits often need several gauges changed together, each of which alone makes things worse.
+So the tolerances that stay broken count for ever more, until the plan is pushed out of its rut.
 """
 
 from __future__ import annotations
 
+import itertools
 import math
-from typing import Iterator, Tuple
+from typing import Iterator, NamedTuple, Sequence
 
 import numpy as np
 
+from freecad_bendplan.brake.gauging.choices import Seating
+from freecad_bendplan.brake.stroke import StrokeKind
 from freecad_bendplan.planning.clock import Clock
-from freecad_bendplan.planning.costs import Tail
-from freecad_bendplan.planning.operations import Operation
+from freecad_bendplan.planning.costs import Tail, effort_of
+from freecad_bendplan.planning.gauge_pool import Choice, GaugePool, Moves
 from freecad_bendplan.planning.problem import Problem
-from freecad_bendplan.planning.ways import Move
+from freecad_bendplan.planning.ways import Way
+from freecad_bendplan.sheet.transform import Array
+from freecad_bendplan.tolerance.books import Step
+from freecad_bendplan.tolerance.ledger import Ledger
 
-# Judging one stroke of a plan is this much work, against 1 for a look at geometry.
-STROKE_WORK = 0.15
-# A change must win this share of a limit.
+# Judging one stroke's gauges is this much work, against 1 for a look at geometry.
+JUDGING_WORK = 0.2
+# A broken tolerance counts as overspent by at least this share, however little is missing.
+BREACH = 0.05
+# A point of handling weighs as much as this share of a limit.
+HANDLING_WEIGHT = 1e-3
+# The points for each seating, and for a gauge that was met at another place in the order.
+SEATING_POINTS = {Seating.FIRM: 0, Seating.NARROW: 1, Seating.POINTS: 10}
+ELSEWHERE_POINTS = 3
+# A gauge is not taken for so many changes after it was given up, or after it could not be had.
+TABU, LONG_TABU = 4, 25
+# After so many changes that came no nearer, by this share of a limit, gauges are sought further.
+PATIENCE = 12
 LEAST_GAIN = 1e-4
+# After so many such spells in a row, for each tolerance that was ever broken, the search gives up.
+SPELLS = 6
 
-# The last stroke first, as in a tail.
-Moves = Tuple[Move, ...]
+
+class _Option(NamedTuple):
+    """What is ``overspent`` once the stroke at ``place`` takes a choice, and the points it adds."""
+
+    place: int
+    choice: Choice
+    overspent: Array
+    points: int
 
 
 class Repair:
@@ -32,50 +59,89 @@ class Repair:
     def __init__(self, problem: Problem, clock: Clock, start: Tail, work: float) -> None:
         self._problem, self._clock, self._start = problem, clock, start
         self._limit = problem.work + work
+        self._pool = GaugePool(problem, start.budget.books)
         self._weights = np.ones(len(start.budget.margins))
+        self._barred_until: dict[Step, int] = {}
 
     def mended(self, plan: Tail) -> Tail:
         """One that holds every tolerance, or else the nearest to that which was met."""
-        moves, best = plan.moves, self._tail(plan.moves)
-        # With nothing to trade one tolerance against, a second round would find the same.
-        for _ in self._weights:
-            moves = self._descended(moves)
-            tail = self._tail(moves)
-            if tail.budget.feasible:
-                return self._eased(tail)
-            best = min(best, tail, key=lambda tail: tail.budget.usage)
-            if self._problem.work > self._limit:
+        moves = best = plan.moves
+        least, stalled = math.inf, 0
+        for turn in itertools.count():
+            ledger = self._ledger(moves)
+            if not ledger.overspent.any():
+                return self._eased(self._tail(moves))
+            stalled += 1
+            if ledger.overspent.sum() < least - LEAST_GAIN:
+                best, least, stalled = moves, ledger.overspent.sum(), 0
+            spells, rest = divmod(stalled, PATIENCE)
+            broken = max(np.count_nonzero(self._weights > 1.0), 1)
+            if self._problem.work > self._limit or spells >= SPELLS * broken:
                 break
-            self._weights[tail.budget.overspent > 0.0] *= 3.0
-        return best
+            helpful = [index for index in _gauged(moves) if ledger.could_help(index)]
+            reach = 0 if rest else spells * spells
+            moves = self._changed(moves, ledger, helpful, reach, turn)
+        return self._tail(best)
 
-    def _descended(self, moves: Moves) -> Moves:
-        """Changed until no one change helps. Gauges come first, since they need no new states."""
-        score, distance = self._score(moves), 0
-        while score > 0.0 and distance < len(moves) and self._problem.work <= self._limit:
-            before = score
-            for index in range(len(moves)):
-                for other in self._neighbours(moves, index, distance):
-                    found = self._score(other)
-                    if found < score - LEAST_GAIN or not found:
-                        moves, score = other, found
-                if not score or self._problem.work > self._limit:
-                    break
-            distance = 0 if score < before else distance + 1
+    def _changed(
+        self, moves: Moves, ledger: Ledger, helpful: Sequence[int], reach: int, turn: int
+    ) -> Moves:
+        """By the best change that can be had, be it for the worse."""
+
+        def score(option: _Option) -> float:
+            return self._penalty(option.overspent) + HANDLING_WEIGHT * option.points
+
+        for index in helpful:
+            self._clock.tick()
+            self._pool.explore(moves, index, reach)
+        for option in sorted(self._options(moves, helpful), key=score):
+            self._clock.tick()
+            if self._barred_until.get(option.choice.step, 0) > turn:
+                continue
+            changed = self._pool.taken(moves, option.place, option.choice)
+            if changed is None:
+                self._barred_until[option.choice.step] = turn + LONG_TABU
+                continue
+            if self._penalty(self._ledger(changed).overspent) >= self._penalty(ledger.overspent):
+                self._weights += ledger.overspent > 0.0
+            self._barred_until[self._step(moves, option.place)] = turn + TABU
+            return changed
         return moves
 
     def _eased(self, tail: Tail) -> Tail:
-        """With the awkward gauges taken back that the tolerances turn out not to need."""
-        for index in range(len(tail.moves)):
-            others = map(self._tail, self._neighbours(tail.moves, index, 0))
-            holding = (other for other in others if other.budget.feasible)
-            tail = min([tail, *holding], key=lambda tail: (tail.compromises, tail.handling))
+        """With the awkward choices taken back that the tolerances turn out not to need."""
+        options = self._options(tail.moves, list(_gauged(tail.moves)))
+        holding = (each for each in options if each.points < 0 and not each.overspent.any())
+        for option in sorted(holding, key=lambda option: option.points):
+            moves = self._pool.taken(tail.moves, option.place, option.choice)
+            other = self._tail(moves) if moves else tail
+            if other.budget.feasible and _awkwardness(other) < _awkwardness(tail):
+                return self._eased(other)
         return tail
 
-    def _score(self, moves: Moves) -> float:
-        self._clock.tick()
-        self._problem.work += STROKE_WORK * len(moves)
-        return float(self._tail(moves).budget.overspent @ self._weights)
+    def _options(self, moves: Moves, indices: Sequence[int]) -> Iterator[_Option]:
+        # Made afresh, since a gauge that is new to the pool may rest on a new edge.
+        ledger = self._ledger(moves)
+        for index in indices:
+            self._problem.work += JUDGING_WORK
+            way, step = moves[index].way, self._step(moves, index)
+            choices = [each for each in self._pool.choices(way.operation) if each.step is not step]
+            now = _points(moves, index, way, moves[index].gauging.seating)
+            figures = ledger.overspent_with(index, [each.step for each in choices])
+            for choice, overspent in zip(choices, figures):
+                points = _points(moves, index, choice.way, choice.gauging.seating) - now
+                points += ELSEWHERE_POINTS * bool((choice.way.state ^ way.state) & choice.deciding)
+                yield _Option(index, choice, overspent, points)
+
+    def _penalty(self, overspent: Array) -> float:
+        return float((overspent + BREACH * (overspent > 0.0)) @ self._weights)
+
+    def _step(self, moves: Moves, index: int) -> Step:
+        return self._start.budget.books.step(moves[index].setup)
+
+    def _ledger(self, moves: Moves) -> Ledger:
+        steps = {index: self._step(moves, index) for index in _gauged(moves)}
+        return Ledger(self._start.budget, steps)
 
     def _tail(self, moves: Moves) -> Tail:
         tail = self._start
@@ -83,36 +149,18 @@ class Repair:
             tail = tail.preceded_by(move, tail.budget_before(move))
         return tail
 
-    def _neighbours(self, moves: Moves, index: int, distance: int) -> Iterator[Moves]:
-        """One stroke made in any way so many places off, and those it passes much as before."""
-        for place in sorted({index - distance, index + distance}.intersection(range(len(moves)))):
-            order = [*moves[:index], *moves[index + 1 :]]
-            order.insert(place, moves[index])
-            state, choices = self._start.state, []
-            for position, move in enumerate(order):
-                options = [move]
-                if position == place:
-                    options = self._moves(state, move.way.operation)
-                elif state != move.way.state:
-                    options = self._moves(state, move.way.operation)
-                    options = sorted(options, key=lambda other: _unlike(move, other))[:1]
-                if not options:
-                    break
-                choices.append(options)
-                state &= ~move.way.operation.bits
-            else:
-                firsts = [options[0] for options in choices]
-                for move in choices[place]:
-                    yield (*firsts[:place], move, *firsts[place + 1 :])
 
-    def _moves(self, state: int, operation: Operation) -> list[Move]:
-        self._clock.tick()
-        ways = (way for way in self._problem.ways(state) if way.operation == operation)
-        return [move for way in ways for move in way.moves()]
+def _gauged(moves: Moves) -> Iterator[int]:
+    """A hem's errors are all charged to its pre-bend."""
+    return (i for i, move in enumerate(moves) if move.way.operation.kind is not StrokeKind.FLATTEN)
 
 
-def _unlike(first: Move, second: Move) -> tuple[bool, float]:
-    """The other way round is least alike; then how far apart the contacts are in the blank."""
-    pairs = zip(first.gauging.contacts, second.gauging.contacts)
-    apart = sum(math.dist(one.point, other.point) for one, other in pairs)
-    return first.way.gauge_flange != second.way.gauge_flange, apart
+def _points(moves: Moves, index: int, way: Way, seating: Seating) -> int:
+    """What a stroke costs in its place, and the stroke before it on its account."""
+    later = moves[index - 1].way if index else None
+    earlier = sum(effort_of(move.way, way) for move in moves[index + 1 : index + 2])
+    return SEATING_POINTS[seating] + effort_of(way, later) + earlier
+
+
+def _awkwardness(tail: Tail) -> tuple[int, int]:
+    return tail.compromises, tail.handling

@@ -20,8 +20,6 @@ from freecad_bendplan.tolerance.terms import Source, Stacking
 # Advised values have this many decimals, and are rounded to the side that works.
 DECIMALS = 3
 STEP = 10.0**-DECIMALS
-_HALVINGS = 20
-_MOST_CORRECTIONS = 6
 _MOST_NAMED = 3
 
 
@@ -177,6 +175,11 @@ class _Trials:
                 floor, proved = target, attempt.proved
             halve = not halve
         (result,) = self._judge.results(setups, [tolerance])
+        shares = result.by_source()
+        if result.correction > 0.0:
+            # An error may act at second order alone.
+            for influence in result.influences:
+                shares.setdefault(influence.term.source, 0.0)
         cures = tuple(
             Cure(
                 source,
@@ -184,7 +187,7 @@ class _Trials:
                 source.bound(self._judge.errors),
                 _needed(self._judge, setups, tolerance, source),
             )
-            for source, consumed in result.by_source().items()
+            for source, consumed in shares.items()
         )
         names = tuple(other.name for other in beside)
         return Shortfall(tightest, proved, impossible or proved, names, cures, result)
@@ -193,39 +196,33 @@ class _Trials:
 def _needed(
     judge: Judge, setups: Sequence[Setup], tolerance: Tolerance, source: Source
 ) -> float | None:
-    """The linear answer, lowered for as long as the analysis finds more."""
-    room = tolerance.limit
-    for _ in range(_MOST_CORRECTIONS):
-        bound = _linearly_needed(judge, setups, tolerance, source, room)
-        if bound is None:
-            break
-        errors = replace(judge.errors, **{source.value: bound})
-        (extreme,) = extremes(Process(judge.part, setups, errors), [tolerance], judge.stacking)
-        if extreme.worst_case <= tolerance.limit + SLACK:
-            return bound
-        room = extreme.linear - (extreme.worst_case - tolerance.limit)
-    return None
-
-
-def _linearly_needed(
-    judge: Judge, setups: Sequence[Setup], tolerance: Tolerance, source: Source, room: float
-) -> float | None:
+    """The linear answer if the analysis bears it out, since that is much the quicker to find."""
     sensitivity = judge.process(setups).sensitivity(gauge_of(judge.part, tolerance).rows)
 
-    def holds(bound: float) -> bool:
+    def holds_linearly(bound: float) -> bool:
         bounds = sensitivity.bounds.copy()
         bounds[[term.source is source for term in sensitivity.terms]] = bound
         worst = replace(sensitivity, bounds=bounds).worst_cases(judge.stacking).max()
-        return bool(worst <= room + SLACK)
+        return bool(worst <= tolerance.limit + SLACK)
 
+    def holds(bound: float) -> bool:
+        process = Process(judge.part, setups, replace(judge.errors, **{source.value: bound}))
+        (extreme,) = extremes(process, [tolerance], judge.stacking)
+        return extreme.worst_case <= tolerance.limit + SLACK
+
+    bound = _largest(holds_linearly, source.bound(judge.errors))
+    return bound if bound is None or holds(bound) else _largest(holds, bound)
+
+
+def _largest(holds: Callable[[float], bool], most: float) -> float | None:
+    """The largest advised value up to ``most`` that holds; None if not even 0 does."""
     if not holds(0.0):
         return None
-    low, high = 0.0, source.bound(judge.errors)
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2.0
-        low, high = (middle, high) if holds(middle) else (low, middle)
-    rounded = round(high, DECIMALS)
-    return rounded if holds(rounded) else round(rounded - STEP, DECIMALS)
+    low, high = 0, math.floor((most + SLACK) / STEP) + 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if holds(round(middle * STEP, DECIMALS)) else (low, middle)
+    return round(low * STEP, DECIMALS)
 
 
 def _rounded_up(value: float) -> float:
@@ -254,7 +251,11 @@ def _alone(shortfall: Shortfall, tolerance: Tolerance) -> str:
     verdict = "No plan holds" if shortfall.impossible else "No plan was found that holds"
     best = "that can be held" if shortfall.proved else "found in the time allowed"
     opening = f'{verdict} "{shortfall.name}" to {asked}: the tightest {best} is'
-    consumers = [f"{cure.source.value} ({cure.consumed:.3f})" for cure in shortfall.cures]
+    consumers = [
+        f"{cure.source.value} ({cure.consumed:.3f})" for cure in shortfall.cures if cure.consumed
+    ]
+    if shortfall.result.correction >= STEP / 2.0:
+        consumers.append(f"second order ({shortfall.result.correction:.3f})")
     ways = [
         f"the {cure.source.value} error down from {cure.bound:g} to {cure.needed:g}"
         for cure in shortfall.cures

@@ -64,6 +64,11 @@ class Books:
         # For a budget and a step, the budget before it.
         self.undone: dict[tuple[Any, Step], Any] = {}
 
+    @property
+    def columns(self) -> int:
+        """How many a row can have so far."""
+        return self.model.width + len(self._blank_columns)
+
     def charge(self, scaled: Array) -> Array:
         return (np.abs(scaled) if self.power == 1 else scaled * scaled).sum(axis=-1)
 

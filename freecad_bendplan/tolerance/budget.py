@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import itertools
 from functools import cached_property
-from typing import Hashable, Sequence
+from typing import Hashable, NamedTuple, Sequence
 
 import numpy as np
 
@@ -35,6 +35,15 @@ KEPT_STATES = 20_000
 KEPT_COEFFICIENTS = 4_000_000
 
 
+class OpenRows(NamedTuple):
+    """The rows of the trees that are still open, in the order of their ``owners``."""
+
+    owners: Array
+    rows: Array
+    spent: Array
+    settled: Array
+
+
 class Budget:
     """An immutable state of the search. Begin with ``start``; ``undo`` gives the next."""
 
@@ -47,7 +56,7 @@ class Budget:
         settled: Array,
         twins: Array,
     ) -> None:
-        self._books = books
+        self.books = books
         # For each row of a tree that is still open: its tolerance, coefficients and penalties.
         self._owners = owners
         self._rows = open_rows
@@ -78,6 +87,10 @@ class Budget:
         matrix, twins = paired(books, owners, books.dense(rows))
         return cls(books, owners, matrix, spent, np.zeros(len(blocks)), twins)._closed()
 
+    @property
+    def open_rows(self) -> OpenRows:
+        return OpenRows(self._owners, self._rows, self._spent, self._settled)
+
     def feels(self, bends: tuple[str, ...]) -> bool:
         """Whether undoing these bends changes anything."""
         return not self._felt.isdisjoint(bends)
@@ -88,7 +101,7 @@ class Budget:
 
     @cached_property
     def _too_dear(self) -> frozenset[str]:
-        books = self._books
+        books = self.books
         totals = self._spent[:, None] + books.charge(books.by_bend(self._scaled))
         overspent = totals > books.allowed[self._owners, None] + NEGLIGIBLE
         return frozenset(itertools.compress(books.bends, overspent.any(axis=0)))
@@ -100,7 +113,7 @@ class Budget:
         """
         if not self.feels(setup.bends):
             return self
-        known, step = self._books.undone, self._books.step(setup)
+        known, step = self.books.undone, self.books.step(setup)
         if (self, step) not in known:
             if len(known) * self._rows.size > KEPT_COEFFICIENTS or len(known) > KEPT_STATES:
                 known.clear()
@@ -109,11 +122,11 @@ class Budget:
 
     @cached_property
     def _felt(self) -> frozenset[str]:
-        felt = self._books.by_bend(self._rows).any(axis=(0, 2))
-        return frozenset(itertools.compress(self._books.bends, felt))
+        felt = self.books.by_bend(self._rows).any(axis=(0, 2))
+        return frozenset(itertools.compress(self.books.bends, felt))
 
     def _undone(self, step: Step) -> Budget:
-        books, columns = self._books, step.columns
+        books, columns = self.books, step.columns
         effects = self._rows[:, columns] @ step.effects
         rows = effects[:, 4:]
         rows = widened(rows, self._rows.shape[1]) + widened(self._rows, rows.shape[1])
@@ -126,7 +139,7 @@ class Budget:
 
         Gauging acts through the bends' lines only, and a shared stroke needs bends in line.
         """
-        books = self._books
+        books = self.books
         self._rows[np.abs(self._rows) < NEGLIGIBLE] = 0.0
         is_open = (self._lined | self._shared).any(axis=1)
         if is_open.all():
@@ -142,13 +155,13 @@ class Budget:
     @cached_property
     def _lined(self) -> Array:
         """(n, bends): whether a row depends on where a bend's line is."""
-        blocks = self._books.by_bend(self._rows)
+        blocks = self.books.by_bend(self._rows)
         return (blocks[:, :, SHIFT] != 0.0) | (blocks[:, :, SKEW] != 0.0)
 
     @cached_property
     def _shared(self) -> Array:
         """(n, bends): whether a row feels a bend and another that could share its stroke."""
-        books = self._books
+        books = self.books
         if not books.has_rows:
             return np.zeros_like(self._lined)
         felt = books.by_bend(self._rows).any(axis=2)
@@ -158,7 +171,7 @@ class Budget:
     def _charged(self) -> Array:
         """What is spent, and the least that is still to come."""
         charged = self._settled.copy()
-        twins, facts = self._twins, (self._books, self._scaled, self._lined, self._shared)
+        twins, facts = self._twins, (self.books, self._scaled, self._lined, self._shared)
         if len(self._owners):
             np.maximum.at(charged, self._owners, self._spent + least_of_rows(*facts))
         if twins.size:
@@ -168,12 +181,12 @@ class Budget:
 
     @property
     def _scaled(self) -> Array:
-        return self._books.scaled(self._rows)
+        return self.books.scaled(self._rows)
 
     @cached_property
     def feasible(self) -> bool:
         """False once any tolerance is bound to be overspent, which no earlier stroke can mend."""
-        return bool((self._charged <= self._books.allowed).all())
+        return bool((self._charged <= self.books.allowed).all())
 
     @property
     def finished(self) -> bool:
@@ -183,33 +196,33 @@ class Budget:
     @property
     def worst_cases(self) -> Array:
         """For each tolerance a lower bound, which is exact once the part is flat."""
-        return self._charged ** (1.0 / self._books.power)
+        return self._charged ** (1.0 / self.books.power)
 
     @property
     def margins(self) -> Array:
-        return self._books.limits - self.worst_cases
+        return self.books.limits - self.worst_cases
 
     @cached_property
     def usage(self) -> float:
         """The largest share of any limit that is spent. It never falls."""
-        return float((self.worst_cases / (self._books.limits + SLACK)).max(initial=0.0))
+        return float((self.worst_cases / (self.books.limits + SLACK)).max(initial=0.0))
 
     @property
     def broken(self) -> tuple[str, ...]:
         """The names of the tolerances that are overspent."""
-        overspent = self._charged > self._books.allowed
-        return tuple(name for name, over in zip(self._books.names, overspent) if over)
+        overspent = self._charged > self.books.allowed
+        return tuple(name for name, over in zip(self.books.names, overspent) if over)
 
     @property
     def overspent(self) -> Array:
         """For each tolerance, by what share of its limit it is overspent."""
-        shares = self.worst_cases / (self._books.limits + SLACK)
-        return np.where(self._charged > self._books.allowed, shares - 1.0, 0.0)
+        shares = self.worst_cases / (self.books.limits + SLACK)
+        return np.where(self._charged > self.books.allowed, shares - 1.0, 0.0)
 
     @cached_property
     def lines(self) -> Hashable:
         """Equal for states that any further set-up will rewrite alike."""
-        lines = np.round(self._books.by_bend(self._rows)[:, :, [SHIFT, SKEW]], 7) + 0.0
+        lines = np.round(self.books.by_bend(self._rows)[:, :, [SHIFT, SKEW]], 7) + 0.0
         return self._owners.tobytes(), lines.tobytes()
 
     def dominates(self, other: Budget) -> bool:
@@ -218,7 +231,7 @@ class Budget:
             return True
         if self.lines != other.lines or (self._settled > other._charged + NEGLIGIBLE).any():
             return False
-        books, mine, theirs = self._books, self._rows, other._rows
+        books, mine, theirs = self.books, self._rows, other._rows
         difference = books.scaled(widened(mine, theirs.shape[1]) - widened(theirs, mine.shape[1]))
         # The other columns cannot cost more here than they differ by; not so with squares.
         handicap = np.abs(difference).sum(axis=1)

@@ -39,7 +39,8 @@ class Extreme:
     """``values`` (k,) of the ``sensitivity``'s terms are the worst combination.
 
     ``row`` is the gauge's row that they load, and ``linear`` the linear model's worst case.
-    ``reached`` is the furthest that a part strayed, or None if one found no seat.
+    ``reached`` is the furthest that a part with such a combination strayed, or None if one found
+    no seat. ``excess`` is the most by which any part that was made passed the linear figure.
     """
 
     sensitivity: Sensitivity
@@ -48,6 +49,7 @@ class Extreme:
     linear: float
     reached: float | None
     worst_case: float
+    excess: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,8 +140,9 @@ def _extreme(process: Process, candidates: _Candidates, stacking: Stacking, read
         )
     reached = float(found.max())
     agrees = least <= reached <= linear + room
+    excess = max(reached - linear, float(read.max()) - linear, 0.0)
     if agrees and read[0] >= least:
-        return replace(plain, reached=reached)
+        return replace(plain, reached=reached, excess=excess)
     values = trials[found.argmax()]
     row = int(np.argmax(np.round(np.abs(sensitivity.coefficients @ values), 9)))
-    return Extreme(sensitivity, row, values, linear, reached, linear if agrees else reached)
+    return Extreme(sensitivity, row, values, linear, reached, linear if agrees else reached, excess)

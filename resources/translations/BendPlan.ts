@@ -254,6 +254,7 @@
 <message><source>Finger width</source><translation type="unfinished" /></message>
 <message><source>Finger: X {x}, R {r}, Z {z}</source><translation type="unfinished" /></message>
 <message><source>Fingers on {flange}</source><translation type="unfinished" /></message>
+<message><source>Finite geometry</source><translation type="unfinished" /></message>
 <message><source>First leg</source><translation type="unfinished" /></message>
 <message><source>Fixed plate</source><translation type="unfinished" /></message>
 <message><source>Flange too short</source><translation type="unfinished" /></message>

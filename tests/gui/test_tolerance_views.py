@@ -15,6 +15,7 @@ from tests.tolerance.shop_floor import (
     hat,
     hat_setups,
     main_face,
+    tall_wall,
 )
 
 ERRORS = ErrorBounds(0.1, 0.04, 0.25)
@@ -67,6 +68,21 @@ def test_the_zone_is_painted_narrower_stroke_by_stroke(view, screenshot):
     ]
     widths = [painted(view.zone, row, Tone.NEUTRAL) for row in range(3)]
     assert [w / widths[0] for w in widths] == pytest.approx([1, 0.462, 0.244], abs=0.02)
+
+
+def test_what_finite_geometry_adds_has_a_line_of_its_own(view, screenshot):
+    part, setups, tag = tall_wall()
+    (result,) = analyse(part, setups, [tag], ErrorBounds(0.1, 0.04, 1.0))
+    view.show_result(result)
+    settle()
+    screenshot("tolerance-correction", view)
+    added, total = view.consumers.bars[-2:]
+    assert (added.label, added.figure) == ("Finite geometry", f"{result.correction:.3f}")
+    assert total.solid[1] == pytest.approx(result.worst_case / result.limit)
+    assert view.zone.bars[1].label == "Finite geometry"
+    assert view.zone.bars[-1].figure == f"{result.margin:.3f}"
+    last = view.influences.topLevelItem(view.influences.topLevelItemCount() - 1)
+    assert cells(last) == ["Finite geometry", "", "", added.figure]
 
 
 def test_an_overspent_tolerance_is_red(view, screenshot):

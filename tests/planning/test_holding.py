@@ -1,5 +1,9 @@
 """Plans under tight tolerances, and proofs that there are none."""
 
+import itertools
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from freecad_bendplan.exchange.materials import find_material
@@ -9,12 +13,16 @@ from freecad_bendplan.planning.plan import Status
 from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.planning.repair import Repair
 from freecad_bendplan.planning.search import Search
+from freecad_bendplan.sheet.builder import profile_part
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
+from freecad_bendplan.sheet.surfaces import SurfaceKind, surfaces_of
 from freecad_bendplan.tolerance.analysis import analyse
+from freecad_bendplan.tolerance.pairs import are_parallel
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
-from freecad_bendplan.tolerance.terms import Stacking
+from freecad_bendplan.tolerance.terms import Source, Stacking
 from tests.planning import parts
-from tests.tolerance.shop_floor import main_face
+from tests.tolerance.random_jobs import seeds, shop_errors
+from tests.tolerance.shop_floor import main_face, tall_wall
 
 ERRORS = ErrorBounds(0.1, 0.04, 0.5)
 TRAY = parts.tray()
@@ -39,6 +47,65 @@ def test_repair_mends_a_plan_that_misses_two_tolerances():
     mended = Repair(problem, clock, holding.start(tags), 1000).mended(free)
     assert mended.state == 0 and mended.compromises == 0
     assert all(result.holds for result in analyse(TRAY, mended.setups, tags, ERRORS))
+
+
+def tight_tags(part, setups, errors):
+    """Across all walls and from the base, with little more room than one plan needs."""
+    faces = [s for s in surfaces_of(part) if s.kind is not SurfaceKind.HOLE][::3]
+    tags = []
+    for reference, face in itertools.combinations(faces, 2):
+        if reference.flange != face.flange and are_parallel(reference, face):
+            tags.append(Tolerance(f"t{len(tags)}", Kind.POSITION, (reference,), face, 1.0))
+    results = analyse(part, setups, tags, errors)
+    return [tag.with_limit(1.05 * r.worst_case + 0.01) for tag, r in zip(tags, results)]
+
+
+@seeds(4, 30)
+def test_repair_finds_a_plan_as_good_as_one_with_any_order_and_gauges(seed):
+    clock, errors, random = Clock(600, None, None), shop_errors(), np.random.RandomState(seed)
+    problem = Problem(TRAY, parts.shop(), find_material(), ())
+    search = Search(problem, clock)
+    holding = Holding(problem, search, errors, Stacking.WORST_CASE, clock)
+    free, state, setups = search.find(holding.start(())), problem.operations.finished, []
+    while state:
+        moves = [move for way in problem.ways(state) for move in way.moves()]
+        move = moves[random.randint(len(moves))]
+        state, setups = state & ~move.way.operation.bits, [move.setup, *setups]
+    tags = tight_tags(TRAY, setups, errors)
+    assert not all(result.holds for result in analyse(TRAY, free.setups, tags, errors))
+    mended = Repair(problem, clock, holding.start(tags), 2000).mended(free)
+    assert mended.state == 0 and mended.budget.feasible
+    assert [move.way.state for move in mended.moves[1:]] == [
+        move.way.state & ~move.way.operation.bits for move in mended.moves[:-1]
+    ]
+
+
+def test_a_plan_that_fails_only_in_finite_geometry_is_not_offered():
+    errors, (part, _, tag) = ErrorBounds(0.1, 0.04, 1.0), tall_wall()
+    (loose,) = parts.plan(part, tolerances=[tag], errors=errors).plan.tolerances
+    linear = loose.worst_case - loose.correction
+    refused = parts.plan(part, tolerances=[tag.with_limit(linear + 0.01)], errors=errors)
+    (shortfall,) = refused.advice.shortfalls
+    assert refused.status is Status.INFEASIBLE and "second order (0.04" in refused.message
+    assert shortfall.tightest == pytest.approx(loose.worst_case, abs=0.001)
+    held = parts.plan(part, tolerances=[tag.with_limit(shortfall.tightest)], errors=errors)
+    assert held.status is Status.OK and held.plan.tolerances[0].holds
+    cures = [cure for cure in shortfall.cures if cure.needed]
+    assert {cure.source for cure in cures} >= {Source.POSITION, Source.ANGLE}
+    for cure in cures:
+        better = replace(errors, **{cure.source.value: cure.needed})
+        cured = parts.plan(part, tolerances=[tag.with_limit(linear + 0.01)], errors=better)
+        assert cured.status is Status.OK
+
+
+def test_a_plan_that_only_the_linear_figure_rules_out_is_found():
+    part = profile_part([60, 40], [5])
+    faces = (main_face(part, "F1"),), main_face(part, "F2")
+    tag, errors = Tolerance("lean", Kind.ANGULARITY, *faces, 1.0), ErrorBounds(0, 0, 0.02, 1.0)
+    (loose,) = parts.plan(part, tolerances=[tag], errors=errors).plan.tolerances
+    assert loose.correction < -0.2 * loose.worst_case
+    held = parts.plan(part, tolerances=[tag.with_limit(1.05 * loose.worst_case)], errors=errors)
+    assert held.status is Status.OK and held.plan.tolerances[0].holds
 
 
 def test_the_tightest_value_is_proved_and_can_be_held():

@@ -145,7 +145,7 @@ def _suits_the_simulation(kind, datums, face):
     def cosine(one, other):
         return abs(np.dot(one.normal, other.normal))
 
-    # Between faces that are all but parallel, a floating gauge gains from turns that are not small.
+    # Faces that are all but parallel have jobs of their own.
     if 0.98 < cosine(datums[0], face) < 1 - 1e-12:
         return False
     holes = [datum.kind is SurfaceKind.HOLE for datum in datums]
@@ -159,14 +159,23 @@ def _suits_the_simulation(kind, datums, face):
     return fits and (len(datums) < 3 or holes[1] or holes[2] or cosine(*datums[1:]) < 1e-6)
 
 
-def random_tolerances(random, part, tries=60):
+def _swings_wide(kind, datums, face):
+    """Whether the gauge turns far: about a pin, or between faces that are all but parallel."""
+    if kind.is_orientation or kind is Kind.ANGLE:
+        return len(datums) == 1 and 0.98 < abs(np.dot(datums[0].normal, face.normal)) < 1 - 1e-12
+    holes = [each.kind is SurfaceKind.HOLE for each in (*datums, face)]
+    upright = abs(np.dot(datums[0].normal, datums[-1].normal)) > 1 - 1e-9
+    return upright and holes in ([True, False], [False, True, False])
+
+
+def random_tolerances(random, part, suits, tries=60):
     """One of each kind and number of datums, as far as the part has faces for them."""
     surfaces, found = surfaces_of(part), []
     shapes = [*itertools.product(Kind, [1]), (Kind.DISTANCE, 2), (Kind.ANGULARITY, 2)]
     for kind, count in [*shapes, (Kind.POSITION, 1), (Kind.POSITION, 2), (Kind.POSITION, 3)]:
         for _ in range(tries * count**2):
             face, *datums = (surfaces[i] for i in random.randint(len(surfaces), size=count + 1))
-            if face.flange == datums[0].flange or not _suits_the_simulation(kind, datums, face):
+            if face.flange == datums[0].flange or not suits(kind, datums, face):
                 continue
             try:
                 tolerance = Tolerance(f"t{len(found)}", kind, tuple(datums), face, 1.0)
@@ -179,10 +188,11 @@ def random_tolerances(random, part, tries=60):
 
 
 @lru_cache(maxsize=None)
-def random_job(seed, bends=4):
+def random_job(seed, bends=4, swinging=False):
     random = np.random.RandomState(seed)
     part = random_part(random, bends)
-    return Job(part, random_setups(random, part), random_tolerances(random, part))
+    suits = _swings_wide if swinging else _suits_the_simulation
+    return Job(part, random_setups(random, part), random_tolerances(random, part, suits))
 
 
 def shop_errors(scale=1.0):

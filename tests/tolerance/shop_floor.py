@@ -6,6 +6,7 @@ from freecad_bendplan.sheet.builder import profile_part
 from freecad_bendplan.sheet.pose import flange_poses, formed_angles
 from freecad_bendplan.sheet.setup import Contact, Setup, Touch
 from freecad_bendplan.sheet.surfaces import SurfaceKind, surfaces_of
+from freecad_bendplan.tolerance.tags import Kind, Tolerance
 
 
 def main_face(part, flange, side="top"):
@@ -77,6 +78,13 @@ def channel_from_flange(part):
     return in_order(
         ("B1", "F1", on_edge(part, "F1", 0)), ("B2", "F2", on_face(part, "F1", -1, 25.0))
     )
+
+
+def tall_wall(limit=0.3):
+    """The height of a wall, which falls whichever way the wall leans."""
+    part = profile_part([60, 300], [90], thickness=1.0, radius=1.0)
+    tag = Tolerance("height", Kind.POSITION, (main_face(part, "F1"),), edge(part, "F2", 2), limit)
+    return part, in_order(("B1", "F1", on_edge(part, "F1", 0))), tag
 
 
 def hat():

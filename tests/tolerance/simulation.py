@@ -234,28 +234,43 @@ def datum_frame(primary, secondary, tertiary=None):
     return frame
 
 
-def floating_width(corners, normal, axis):
-    """The thinnest zone round the corners, when it may turn about the axis and lean up to 45°."""
+def best_turn(reading, normal, axis):
+    """The least ``reading`` of normals (m, 3) that turn about the axis and lean up to 45°."""
 
     def normals(angles):
         return Rotation.from_rotvec(np.outer(angles, axis)).apply(np.array(normal))
 
-    def widths(angles):
-        return np.ptp(corners @ normals(angles).T, axis=0)
-
     angles = np.linspace(-np.pi, np.pi, 1441)
     angles = angles[normals(angles) @ normal >= np.cos(np.pi / 4) - 1e-9]
-    scan = np.pad(widths(angles), 1, constant_values=np.inf)
+    scan = np.pad(reading(normals(angles)), 1, constant_values=np.inf)
     dips = np.flatnonzero((scan[1:-1] <= scan[:-2]) & (scan[1:-1] <= scan[2:]))
     least = np.inf
     for dip in sorted(dips, key=lambda dip: scan[dip + 1])[:3]:
         near = angles[max(dip - 1, 0) : dip + 2]
         for _ in range(7):
             fine = np.linspace(near[0], near[-1], 61)
-            found = widths(fine)
+            found = reading(normals(fine))
             near = fine[max(found.argmin() - 1, 0) : found.argmin() + 2]
         least = min(least, found.min())
     return least
+
+
+def floating_width(corners, normal, axis):
+    return best_turn(lambda normals: np.ptp(corners @ normals.T, axis=0), normal, axis)
+
+
+def round_a_pin(real, perfect, tolerance):
+    """A flat face's place on a gauge that stands on the first datum and turns about the hole."""
+    face, first, hole = tolerance.toleranced, tolerance.references[0], tolerance.references[-1]
+    carried = real.pose(first.flange) @ np.linalg.inv(perfect.pose(first.flange))
+    datum, pin = Face(real, perfect, first), Face(real, perfect, hole).point
+    pin = pin + datum.normal * ((datum.point - pin) @ datum.normal)
+    foot = hole.point + np.array(first.normal) * (
+        np.subtract(first.point, hole.point) @ first.normal
+    )
+    arms, size = Face(real, perfect, face).corners - pin, (face.point - foot) @ face.normal
+    normal = along(carried, face.normal)
+    return best_turn(lambda ways: np.abs(arms @ ways.T - size).max(axis=0), normal, datum.normal)
 
 
 def readings(piece, perfect, tolerance):
@@ -299,6 +314,11 @@ def deviation(real, perfect, tolerance):
         datum, made = Face(real, perfect, first), Face(real, perfect, face)
         carried = real.pose(first.flange) @ np.linalg.inv(perfect.pose(first.flange))
         return floating_width(made.corners, along(carried, face.normal), datum.normal)
+    if (
+        len(tolerance.references) < 3
+        and tolerance.references[-1].kind.name == "HOLE" != face.kind.name
+    ):
+        return round_a_pin(real, perfect, tolerance)
     change = readings(real, perfect, tolerance) - readings(perfect, perfect, tolerance)
     if change.ndim == 1:
         return np.abs(change).max()

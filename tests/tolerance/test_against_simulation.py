@@ -61,6 +61,11 @@ def test_the_worst_combination_reaches_the_worst_case_with_a_shops_errors(seed):
     assert_reached(random_job(seed, 3 + seed % 4), shop_errors())
 
 
+@seeds(8, 200)
+def test_so_it_does_where_the_gauge_swings_wide(seed):
+    assert_reached(random_job(seed, 3 + seed % 4, swinging=True), shop_errors())
+
+
 @seeds(6, 100)
 def test_a_shops_errors_exceed_the_worst_case_by_second_order_terms_only(seed):
     job, bounds = random_job(seed, 3 + seed % 4), shop_errors()
@@ -76,12 +81,27 @@ def test_a_shops_errors_exceed_the_worst_case_by_second_order_terms_only(seed):
             assert simulation.deviation(*each, tolerance) <= result.worst_case + second_order
 
 
+@pytest.mark.parametrize("seed", [14, 56, 70, 87, 134, 140])
+def test_a_figure_that_is_lowered_still_bounds_every_sample(seed):
+    """Three planes as datums, and thin faces whose gauge swings."""
+    job, bounds = random_job(seed, 3 + seed % 4), shop_errors()
+    pairs = zip(job.tolerances, assert_reached(job, bounds))
+    tag, result = min(pairs, key=lambda pair: pair[1].correction)
+    assert result.correction < -0.015 * result.worst_case
+    random, worst = np.random.RandomState(seed), {i.term: i.worst_value for i in result.influences}
+    for _ in range(25):
+        changed = {i.term: i.bound * random.uniform(-1, 1) for i in result.influences}
+        few = {t: value for t, value in changed.items() if random.rand() < 0.1 and not t.axis}
+        made = simulation.finished(job.part, job.setups, errors_from(job.part, {**worst, **few}))
+        assert simulation.deviation(*made, tag) <= 1.005 * result.worst_case
+
+
 def test_a_gauge_is_not_credited_with_a_swing_that_is_not_small():
     job, bounds = random_job(97, 4), shop_errors()
     (tag,) = [t for t in job.tolerances if t.kind is Kind.ANGULARITY and len(t.references) == 1]
     (result,) = analyse(job.part, job.setups, [tag], bounds)
     made = max(simulation.deviation(*each, tag) for each in samples(job, bounds, 8))
-    assert 1.3 < made < result.worst_case
+    assert 1.3 < made <= result.worst_case
 
 
 def test_the_random_jobs_cover_what_they_claim_to():

@@ -50,7 +50,11 @@ class Inspector:
         columns = dict(zip(drawing.terms, drawing.coefficients.T))
         empty = np.zeros(len(self.tags))
         self.demands = np.array([columns.get(term, empty) for term in self.terms]).T * self.sizes
-        self.slopes = [self.signed(step) for step in np.eye(len(self.terms))]
+        small = 1e-4 / self.sizes.max()
+        self.slopes = [
+            [(reading / small, turn) for reading, turn in self.signed(small * step)]
+            for step in np.eye(len(self.terms))
+        ]
 
     @staticmethod
     def blank_terms(check):
@@ -84,7 +88,7 @@ class Inspector:
 
         return self.run(errors, read, read_blank)[0]
 
-    def worst(self, values, rows):
+    def worst(self, values, rows, most=100):
         """The errors that pass checks of these values and take a demand furthest past its limit."""
         count, blocks = len(self.terms), []
         for index, (check, value) in enumerate(zip(self.checks, values)):
@@ -99,7 +103,7 @@ class Inspector:
         best = (0.0, None, None)
         for row in rows:
             share = np.pad(self.demands[row] / self.tags[row].limit, (0, 2 * len(values)))
-            box = [(-100, 100)] * count + [(None, None)] * (2 * len(values))
+            box = [(-most, most)] * count + [(None, None)] * (2 * len(values))
             found = linprog(
                 -share, np.vstack([limits, -limits]), np.ones(2 * len(limits)), bounds=box
             )
@@ -154,6 +158,20 @@ def test_the_checks_are_enough_each_is_needed_and_none_could_be_wider(seed):
             assert inspector.worst(np.where(others, values, 1.05 * values), rows)[0] > 0.988, check
 
 
+@pytest.mark.parametrize("seed", [3, 18, 45])
+def test_the_checks_leave_room_for_second_order_terms(seed):
+    """Without that room, parts that pass overspend a tolerance of each job by 2 to 5 %."""
+    bounds = shop_errors() if seed % 2 else ErrorBounds(0.1, 0.04, 0.5)
+    inspector = Inspector(tightened(seed, bounds), bounds)
+    values = np.array([check.value for check in inspector.checks])
+    for tag in set(inspector.tags):
+        rows = [row for row, each in enumerate(inspector.tags) if each is tag]
+        _, errors, _ = inspector.worst(values, rows, most=2)
+        for trial in (errors, -errors):
+            _, used = inspector.made(trial / max(inspector.made(trial)[0].max(), 1))
+            assert used[tag.name] < 1.002
+
+
 def checks_of(kind, reference, toleranced, limit, errors=ERRORS):
     part = channel()
     tag = Tolerance("tag", kind, (reference(part),), toleranced(part), limit)
@@ -177,8 +195,9 @@ def test_a_width_needs_the_gauged_flanges_angle_and_a_location():
     )
     assert located.datums == ("bottom face of F2", "bottom face of F1")
     assert located.nominal == pytest.approx(101)
-    # The fingers touch 25 from the first flange's end, and the two checks use up the ±0.6.
-    assert located.value + 25 * np.radians(square.angle) == pytest.approx(0.6, abs=0.002)
+    # The fingers touch 25 from the first flange's end, and the two checks use up the ±0.6,
+    # but for what is kept back for second-order terms.
+    assert located.value + 25 * np.radians(square.angle) == pytest.approx(0.594, abs=0.002)
 
 
 def test_a_length_is_read_at_the_outer_edge_and_not_at_a_longer_windows():

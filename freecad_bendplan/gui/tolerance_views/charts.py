@@ -89,7 +89,7 @@ class ZoneChart(BarChart):
         if result is None:
             self.show_bars([], [])
             return
-        reach = 2.0 * max(result.limit, -result.margin) or 1.0
+        reach = 2.0 * max(result.limit, result.limit - result.correction, -result.margin) or 1.0
 
         def span(value: float) -> tuple[float, float]:
             return 0.5 - abs(value) / reach, 0.5 + abs(value) / reach
@@ -101,10 +101,13 @@ class ZoneChart(BarChart):
             return Bar(label, figure, span(after), span(max(before, 0.0)), tone)
 
         bars = [bar(translate("BendPlan", "Drawing"), result.limit, result.limit)]
+        if result.correction:
+            left = result.limit - result.correction
+            bars.append(bar(wording.correction_name(), result.limit, left))
         bars += [
             bar(wording.stroke_name(step.stroke), step.remaining + step.penalty, step.remaining)
             for step in result.zone
-            if step.penalty > 0.0
+            if step.penalty
         ]
         self.show_bars(bars, [0.5])
 
@@ -122,11 +125,16 @@ class ConsumerChart(BarChart):
             rest = amounts[MOST_CONSUMERS - 1 :]
             label = translate("BendPlan", "{count} others").format(count=len(rest))
             amounts[MOST_CONSUMERS - 1 :] = [(label, sum(amount for _, amount in rest))]
-        reach = max(result.limit, result.worst_case) or 1.0
+        reach = max(result.limit, result.worst_case, sum(each for _, each in amounts)) or 1.0
+        if result.correction:
+            # Errors that work against the rest are too slight for bars of their own.
+            rest_of_total = result.worst_case - sum(each for _, each in amounts)
+            amounts.append((wording.correction_name(), rest_of_total))
         bars, done = [], 0.0
         for label, amount in amounts:
             solid, figure = (done, done + amount / reach), wording.number(result.kind, amount)
-            bars.append(Bar(label, figure, solid, (0.0, done), Tone.NEUTRAL))
+            low, high = sorted(solid)
+            bars.append(Bar(label, figure, (low, high), (0.0, low), Tone.NEUTRAL))
             done = solid[1]
         label, figure = (
             translate("BendPlan", "Total"),

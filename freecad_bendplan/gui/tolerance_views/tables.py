@@ -103,4 +103,7 @@ class InfluenceTable(_Outline):
                     wording.number(result.kind, influence.consumed),
                 ]
                 self.add_row(group, cells)
+        if result.correction:
+            total = wording.number(result.kind, result.correction)
+            self.add_row(self, [wording.correction_name(), "", "", total])
         self.expandAll()

@@ -58,6 +58,10 @@ def source_name(source: Source) -> str:
     }[source]
 
 
+def correction_name() -> str:
+    return translate("BendPlan", "Finite geometry")
+
+
 def stroke_name(stroke: int) -> str:
     if stroke == 0:
         return translate("BendPlan", "Blank")

@@ -13,17 +13,19 @@ from freecad_bendplan.sheet.part import SheetPart
 from freecad_bendplan.sheet.setup import Contact, Setup
 from freecad_bendplan.sheet.transform import Array
 from freecad_bendplan.tolerance.deviations import NEGLIGIBLE, Rows
+from freecad_bendplan.tolerance.extremes import Extreme, extremes
 from freecad_bendplan.tolerance.gauge import gauge_of
 from freecad_bendplan.tolerance.process import Process
 from freecad_bendplan.tolerance.synthesis.guarantee import (
     FIGURES,
+    WIDEST,
     Problem,
     necessary_only,
     widest_values,
 )
 from freecad_bendplan.tolerance.synthesis.proposals import Bench, Proposal, blank_proposals
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
-from freecad_bendplan.tolerance.terms import Source, Term
+from freecad_bendplan.tolerance.terms import Source, Stacking, Term
 
 
 @dataclass(frozen=True)
@@ -92,9 +94,10 @@ def synthesise(
     live = [index for index in range(count, len(blocks)) if len(scaled[index])]
     units = np.array([needs[index] for index in live])
     sizes = np.array(needs)[owners]
+    found = extremes(process, tolerances, Stacking.WORST_CASE)
     problem = Problem(
         np.concatenate(scaled[:count]) / sizes[:, None],
-        np.array([tolerance.limit for tolerance in tolerances])[owners] / sizes,
+        np.array([_linear_room(*pair) for pair in zip(tolerances, found)])[owners] / sizes,
         [scaled[index] / needs[index] for index in live],
     )
     solution = necessary_only(problem, widest_values(problem), units)
@@ -108,6 +111,14 @@ def synthesise(
         if math.isfinite(value)
     ]
     return Synthesis(tuple(inspections), names(~solution.covered))
+
+
+def _linear_room(tolerance: Tolerance, extreme: Extreme) -> float:
+    """The limit, less the second-order terms of errors that have grown until they fill it."""
+    limit, linear, excess = tolerance.limit, extreme.linear, extreme.excess
+    # The root of linear × growth + excess × growth² = limit.
+    growth = 2.0 * limit / max(linear + math.sqrt(linear**2 + 4.0 * excess * limit), NEGLIGIBLE)
+    return limit - excess * min(growth, WIDEST) ** 2
 
 
 def _proposals(process: Process, drawing: Rows) -> list[Proposal]:

@@ -1,0 +1,156 @@
+"""The gauges met so far for each stroke of a plan, and the reordering that makes one possible.
+
+What a gauge does to the tolerances depends only on the bends between the die and the fingers. So
+it can be judged wherever it was met, and tools need be fitted only once it is chosen.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Hashable, Iterator, Sequence, Tuple
+
+from freecad_bendplan.brake.collision.blocks import blocks_of
+from freecad_bendplan.brake.gauging.choices import Gauging
+from freecad_bendplan.planning.operations import Operation
+from freecad_bendplan.planning.problem import Problem
+from freecad_bendplan.planning.ways import Move, Way
+from freecad_bendplan.sheet.setup import Setup, Touch
+from freecad_bendplan.tolerance.books import Books, Step
+from freecad_bendplan.tolerance.contacts import touched_bend
+
+# The last stroke first, as in a tail.
+Moves = Tuple[Move, ...]
+
+# Looking up a way's gauges is this much work even if they are known, against 1 for a new look.
+LOOK_UP_WORK = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """A gauge as it was met in ``way``. It needs the bits ``deciding`` as they were there."""
+
+    way: Way
+    gauging: Gauging
+    step: Step
+    deciding: int
+
+
+class GaugePool:
+    def __init__(self, problem: Problem, books: Books) -> None:
+        self._problem, self._books = problem, books
+        self._choices: dict[Operation, dict[Hashable, Choice]] = defaultdict(dict)
+        self._seen: set[tuple[int, Operation]] = set()
+
+    def choices(self, operation: Operation) -> list[Choice]:
+        return list(self._choices[operation].values())
+
+    def explore(self, moves: Moves, index: int, reach: int) -> None:
+        """Add the gauges that a stroke would have up to ``reach`` places from its own."""
+        operation = moves[index].way.operation
+        for place in range(max(index - reach, 0), min(index + reach + 1, len(moves))):
+            state = moves[place].way.state
+            if place > index:
+                state = state & ~moves[place].way.operation.bits | operation.bits
+            if (state, operation) not in self._seen:
+                self._seen.add((state, operation))
+                for way in self._ways(state, operation):
+                    self._add(way)
+
+    def taken(self, moves: Moves, index: int, choice: Choice) -> Moves | None:
+        """The plan with one stroke gauged so, and the others much as before; None if none is."""
+        ways = [move.way for move in moves]
+        for order in _orders(ways, index, choice):
+            found = self._laid_out(moves, order, index, choice)
+            if found:
+                return found
+        return None
+
+    def _add(self, way: Way) -> None:
+        self._problem.work += LOOK_UP_WORK
+        if way.known_blame or not way.dies:
+            return
+        for gauging, setup in zip(way.gaugings(), way.setups()):
+            step, deciding = self._books.step(setup), self._deciding(setup) & ~way.operation.bits
+            key = way.gauge_flange, step, gauging.seating, deciding, way.state & deciding
+            self._choices[way.operation].setdefault(key, Choice(way, gauging, step, deciding))
+
+    def _deciding(self, setup: Setup) -> int:
+        part = self._problem.part
+        paths = (part.path_between(setup.gauge_flange, each.flange) for each in setup.contacts)
+        bends = [bend.id for path in paths for bend in path]
+        on_bends = (contact for contact in setup.contacts if contact.touch is Touch.BEND)
+        bends += [touched_bend(self._books.model, each, setup.formed).id for each in on_bends]
+        return self._problem.operations.widened(blocks_of(part).mask(bends))
+
+    def _laid_out(
+        self, moves: Moves, order: Sequence[int], index: int, choice: Choice
+    ) -> Moves | None:
+        states, state = {}, moves[0].way.state
+        for each in order:
+            states[each], state = state, state & ~moves[each].way.operation.bits
+        found = {index: self._chosen(states[index], choice)}
+        for each in order:
+            if not all(found.values()):
+                break
+            if each != index:
+                found[each] = self._alike(states[each], moves[each])
+        laid = tuple(filter(None, map(found.get, order)))
+        return laid if len(laid) == len(order) else None
+
+    def _ways(self, state: int, operation: Operation) -> list[Way]:
+        return [way for way in self._problem.ways(state) if way.operation == operation]
+
+    def _chosen(self, state: int, choice: Choice) -> Move | None:
+        for way in self._ways(state, choice.way.operation):
+            if way.gauge_flange == choice.way.gauge_flange:
+                steps = map(self._books.step, way.setups())
+                if choice.step in steps:
+                    moves = (m for m in way.moves() if self._books.step(m.setup) is choice.step)
+                    return next(moves, None)
+        return None
+
+    def _alike(self, state: int, move: Move) -> Move | None:
+        """The same way round if may be, with the contacts as near as can be to where they were."""
+        if state == move.way.state:
+            return move
+        ways = self._ways(state, move.way.operation)
+        for way in sorted(ways, key=lambda way: way.gauge_flange != move.way.gauge_flange):
+            same = (each for each in way.moves() if not _apart(move, each))
+            found = next(same, None) or min(
+                way.moves(), key=lambda m: _apart(move, m), default=None
+            )
+            if found:
+                return found
+        return None
+
+
+def _orders(ways: Sequence[Way], index: int, choice: Choice) -> Iterator[list[int]]:
+    """Orders that give a stroke what the choice needs: the nearest, then the one where it was met.
+
+    The strokes that are on the wrong side of it cross over, and the rest keep their order.
+    """
+    others = [each for each in range(len(ways)) if each != index]
+
+    def arranged(deciding: int, place: int) -> list[int]:
+        def is_earlier(each: int) -> bool:
+            bits = ways[each].operation.bits & deciding
+            return bool(bits & choice.way.state) if bits else each >= place + (place > index)
+
+        later = [each for each in others if not is_earlier(each)]
+        return [*later, index, *filter(is_earlier, others)]
+
+    def disorder(order: list[int]) -> tuple[int, int]:
+        rest = [each for each in order if each != index]
+        return sum(a != b for a, b in zip(rest, others)), abs(order.index(index) - index)
+
+    nearest = min((arranged(choice.deciding, place) for place in range(len(ways))), key=disorder)
+    yield nearest
+    if arranged(-1, index) != nearest:
+        yield arranged(-1, index)
+
+
+def _apart(first: Move, second: Move) -> float:
+    pairs = zip(first.gauging.contacts, second.gauging.contacts)
+    return round(sum(math.dist(one.point, other.point) for one, other in pairs), 6)

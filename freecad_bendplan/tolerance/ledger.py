@@ -1,0 +1,86 @@
+"""A whole plan's linear figures, and what they would be with one stroke gauged in another way.
+
+Gauging acts only through the stroke's own bends, so another gauge changes the plan's coefficients
+by a matrix of low rank. All of a stroke's gauges are judged in the time that undoing one takes.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Mapping, Sequence
+
+import numpy as np
+
+from freecad_bendplan.sheet.transform import Array
+from freecad_bendplan.tolerance.books import Step, widened
+from freecad_bendplan.tolerance.budget import Budget
+from freecad_bendplan.tolerance.deviations import NEGLIGIBLE
+from freecad_bendplan.tolerance.tags import SLACK
+
+
+class Ledger:
+    """``start`` is the finished part's budget, and ``steps`` are its books' for the strokes.
+
+    Coefficients have four columns for each stroke's own errors, and then the blank's.
+    """
+
+    def __init__(self, start: Budget, steps: Mapping[int, Step]) -> None:
+        self._books, self._steps, self._open = start.books, steps, start.open_rows
+        width, rows = self._books.model.width, widened(self._open.rows, self._books.columns)
+        self._own = 4 * (max(steps, default=0) + 1)
+        inherited = np.zeros((width, width))
+        direct = np.zeros((width, self._own + rows.shape[1] - width))
+        for index, step in steps.items():
+            inherited[step.columns], direct[step.columns] = self._split(index, step.effects)
+        passed_on = np.linalg.inv(np.eye(width) - inherited)
+        # How each bend comes out, and how each row feels a change in that.
+        self._bends, self._felt = passed_on @ direct, rows[:, :width] @ passed_on
+        self._coefficients = self._felt @ direct
+        self._coefficients[:, self._own :] += rows[:, width:]
+        self._charged = self._open.spent + self._books.charge(self._coefficients)
+
+    @cached_property
+    def overspent(self) -> Array:
+        """For each tolerance, by what share of its limit it is overspent."""
+        return self._overspent(self._charged[None])[0]
+
+    def could_help(self, index: int) -> bool:
+        """Whether any row that is overspent feels a stroke."""
+        broken = self._charged > self._books.allowed[self._open.owners]
+        return bool((np.abs(self._felt[broken][:, self._steps[index].columns]) > NEGLIGIBLE).any())
+
+    def overspent_with(self, index: int, others: Sequence[Step]) -> Array:
+        """The same (others, tolerances) with each of ``others`` for one stroke.
+
+        The books must have met them before the ledger was made. One that needs the strokes in
+        another order is judged as if the others' gauges would not notice.
+        """
+        if not others:
+            return np.zeros((0, len(self._open.settled)))
+        columns = self._steps[index].columns
+        effects = np.array([widened(step.effects, 4 + self._books.columns) for step in others])
+        inherited, direct = self._split(index, effects)
+        change = inherited @ self._bends + direct - self._bends[columns]
+        felt = self._felt[:, columns]
+        rows = np.flatnonzero(np.abs(felt) @ np.abs(change).max(axis=(0, 2)) > NEGLIGIBLE)
+        charged = np.tile(self._charged, (len(others), 1))
+        changed = self._coefficients[rows] + felt[rows] @ change
+        charged[:, rows] = self._open.spent[rows] + self._books.charge(changed)
+        return self._overspent(charged)
+
+    def _split(self, index: int, effects: Array) -> tuple[Array, Array]:
+        """A step's effects (..., n, m) as those of earlier bends, and those of errors."""
+        blank = 4 + self._books.model.width
+        direct = np.zeros((*effects.shape[:-1], self._own + 4 + self._books.columns - blank))
+        direct[..., 4 * index : 4 * index + 4] = effects[..., :4]
+        direct[..., self._own : self._own + effects.shape[-1] - blank] = effects[..., blank:]
+        return effects[..., 4:blank], direct
+
+    def _overspent(self, charged: Array) -> Array:
+        books, totals = self._books, np.tile(self._open.settled, (len(charged), 1))
+        owners, firsts = np.unique(self._open.owners, return_index=True)
+        if len(owners):
+            largest = np.maximum.reduceat(charged, firsts, axis=1)
+            totals[:, owners] = np.maximum(totals[:, owners], largest)
+        shares = totals ** (1.0 / books.power) / (books.limits + SLACK)
+        return np.where(totals > books.allowed, shares - 1.0, 0.0)

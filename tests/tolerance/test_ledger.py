@@ -1,0 +1,43 @@
+"""The ledger's short cut, against undoing the whole plan."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from freecad_bendplan.tolerance.budget import Budget
+from freecad_bendplan.tolerance.ledger import Ledger
+from freecad_bendplan.tolerance.terms import Stacking
+from tests.tolerance.random_jobs import gaugings, random_job, seeds, shop_errors, spread
+
+
+def overspent(start, setups):
+    for setup in reversed(setups):
+        start = start.undo(setup)
+    return start.overspent
+
+
+@seeds(4, 40)
+@pytest.mark.parametrize("stacking", Stacking)
+def test_every_other_gauge_is_judged_as_if_the_plan_were_undone_with_it(seed, stacking):
+    job = random_job(seed, 3 + seed % 4)
+    setups, tags = list(dict.fromkeys(job.setups)), [t.with_limit(0.1) for t in job.tolerances]
+    start, changes = Budget.start(job.part, tags, shop_errors(), stacking), 0
+    now = overspent(start, setups)
+    for index, setup in enumerate(setups):
+        bend, formed = job.part.bend(setup.bends[0]), sorted(setup.formed)
+        others = [
+            replace(setup, gauge_flange=flange, contacts=contacts)
+            for flange in (bend.parent, bend.child)
+            for contacts in gaugings(job.part, bend, flange, formed)
+            if spread(job.part, bend, flange, formed, contacts) > 12
+        ]
+        steps = [start.books.step(other) for other in others]
+        ledger = Ledger(start, dict(enumerate(map(start.books.step, setups))))
+        assert ledger.overspent == pytest.approx(now, abs=1e-6)
+        for other, found in zip(others, ledger.overspent_with(index, steps)):
+            expected = overspent(start, [*setups[:index], other, *setups[index + 1 :]])
+            assert found == pytest.approx(expected, rel=1e-6, abs=1e-6)
+            assert ledger.could_help(index) or (expected >= now - 1e-6).all()
+            changes += not np.allclose(expected, now)
+    assert changes
