@@ -3,6 +3,7 @@
 import argparse
 import functools
 import itertools
+import statistics
 import sys
 import time
 import tracemalloc
@@ -15,6 +16,7 @@ from freecad_bendplan.exchange.materials import find_material
 from freecad_bendplan.exchange.shop_files import load_shop
 from freecad_bendplan.planning.plan import Pin
 from freecad_bendplan.planning.planner import plan_bends
+from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.sheet.surfaces import surfaces_of
 from freecad_bendplan.tolerance.analysis import analyse
@@ -32,11 +34,12 @@ KINDS = (Kind.POSITION, Kind.DISTANCE, Kind.PARALLELISM, Kind.PERPENDICULARITY, 
 # Limits are this many times the worst cases of a plan that is known to exist.
 ROOM = 1.1
 WIDTHS = (0.67, 0.6)
+SEEDS = 10
 
 
-def random_tags(part, count):
+def random_tags(part, count, seed):
     """Seeded, of five kinds, each between faces of two flanges."""
-    surfaces, random, tags = surfaces_of(part), np.random.RandomState(0), []
+    surfaces, random, tags = surfaces_of(part), np.random.RandomState(seed), []
     for kind in itertools.islice(itertools.cycle(KINDS), count):
         while True:
             reference, face = (surfaces[i] for i in random.randint(len(surfaces), size=2))
@@ -74,6 +77,40 @@ def contrary_setups():
     return plan.setups
 
 
+def free_setups(_seed):
+    return planned((), None)[1].plan.setups
+
+
+def random_setups(seed):
+    """Of a plan whose order, ways round and gauges are all drawn at random."""
+    problem = Problem(chassis(BENDS), load_shop(), find_material(), ())
+    random, state, setups = np.random.RandomState(seed), 0, None
+    while state or setups is None:
+        ways = list(problem.ways(state)) if state else []
+        random.shuffle(ways)
+        moves = next(filter(None, (list(way.moves()) for way in ways)), None)
+        if moves:
+            move = moves[random.randint(len(moves))]
+            state, setups = state & ~move.way.operation.bits, [move.setup, *setups]
+        else:
+            state, setups = problem.operations.finished, []
+    return setups
+
+
+KNOWN_PLANS = {
+    "the plan without": free_setups,
+    "a contrary plan": lambda _seed: contrary_setups(),
+    "a random plan": random_setups,
+}
+
+
+def limited_tags(count, errors, known, seed):
+    part = chassis(BENDS)
+    tags = random_tags(part, count, seed)
+    results = analyse(part, KNOWN_PLANS[known](seed), tags, errors)
+    return [tag.with_limit(ROOM * r.worst_case + 0.01) for tag, r in zip(tags, results)]
+
+
 def timed(function, *arguments):
     start = time.process_time()
     return function(*arguments), time.process_time() - start
@@ -90,23 +127,55 @@ def peak_memory(job):
     return peak
 
 
-def measure(count, errors, contrary, traced):
-    part, free, without = planned((), errors)
-    tags = random_tags(part, count)
-    results = analyse(part, contrary_setups() if contrary else free.plan.setups, tags, errors)
-    tags = [tag.with_limit(ROOM * r.worst_case + 0.01) for tag, r in zip(tags, results)]
-    broken = sum(not result.holds for result in analyse(part, free.plan.setups, tags, errors))
-    part, result, held = planned(tags, errors)
-    if result.plan is None:
-        return f"{broken} | {without:.2f} | {held:.2f}, {result.status.value} | | | | |"
-    job = part, result.plan.setups, tags, errors
-    synthesise(*job[:2], tags[:1], errors)  # imports scipy, which a process does once
-    (synthesis, inspecting), (_, sampling) = timed(synthesise, *job), timed(estimate_yield, *job)
-    peak = f"{peak_memory(job):.0f}" if traced else ""
-    return (
-        f"{broken} | {without:.2f} | {held:.2f} | {held / without:.1f} | "
-        f"{len(synthesis.inspections)} | {inspecting:.2f} | {sampling:.2f} | {peak}"
+def compared(tags, errors):
+    """Whether the plan without breaks a tag, the status with them, and both times.
+
+    The two take turns and the better of two runs counts, so that the machine's load cancels.
+    """
+    (part, free, without), (_, result, held) = planned((), errors), planned(tags, errors)
+    if result.plan:
+        without, held = min(without, planned((), errors)[2]), min(held, planned(tags, errors)[2])
+    breaks = not all(each.holds for each in analyse(part, free.plan.setups, tags, errors))
+    return breaks, result.plan is not None, without, held
+
+
+def print_ratios(count, seeds, known_plans):
+    print(
+        "| Limits from | Errors | Jobs that the plan without fails | Planned | Plan without (s) "
+        "| Plan with (s) | Median ratio | Worst ratio |"
     )
+    print("|---" * 8 + "|")
+    for known, (name, errors) in itertools.product(known_plans, ERRORS.items()):
+        runs = [compared(limited_tags(count, errors, known, seed), errors) for seed in range(seeds)]
+        breaks, found, without, held = zip(*runs)
+        ratios = np.divide(held, without)
+        print(
+            f"| {known} | {name} | {sum(breaks)} of {seeds} | {sum(found)} "
+            f"| {statistics.median(without):.2f} | {statistics.median(held):.2f} "
+            f"| {statistics.median(ratios):.1f} | {max(ratios):.1f} |",
+            flush=True,
+        )
+
+
+def print_after_planning(count):
+    print(
+        "\n| Tolerances | Errors | Plan (s) | Checks | Synthesis (s) | Monte Carlo (s) "
+        "| Peak memory (MB) |"
+    )
+    print("|---" * 7 + "|")
+    few, every = ERRORS
+    for size, name in ((count, few), (count, every), (10 * count, few)):
+        errors = ERRORS[name]
+        tags = limited_tags(size, errors, "the plan without", 0)
+        part, result, held = planned(tags, errors)
+        job = part, result.plan.setups, tags, errors
+        synthesise(*job[:2], tags[:1], errors)  # imports scipy, which a process does once
+        (synthesis, checking), (_, sampling) = timed(synthesise, *job), timed(estimate_yield, *job)
+        print(
+            f"| {size} | {name} | {held:.2f} | {len(synthesis.inspections)} | {checking:.2f} "
+            f"| {sampling:.2f} | {peak_memory(job):.0f} |",
+            flush=True,
+        )
 
 
 def print_widths(errors):
@@ -124,22 +193,14 @@ def print_widths(errors):
 def main(arguments):
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tolerances", type=int, default=20, help="the usual number")
+    parser.add_argument("--seeds", type=int, default=SEEDS, help="the jobs in each row")
     parser.add_argument("--no-contrary", action="store_true", help="leave the hard searches out")
     options = parser.parse_args(arguments)
-    print(
-        "| Tolerances | Errors | Limits from | Broken by the plan without | Plan without (s) "
-        "| Plan with (s) | Ratio | Checks | Synthesis (s) | Monte Carlo (s) | Peak memory (MB) |"
-    )
-    print("|---" * 11 + "|")
-    (few, every), count = ERRORS, options.tolerances
-    cases = [(count, few, False), (count, every, False), (10 * count, few, False)]
-    cases += [] if options.no_contrary else [(count, few, True), (count, every, True)]
-    for count, name, contrary in cases:
-        limits = "a contrary plan" if contrary else "the plan without"
-        figures = measure(count, ERRORS[name], contrary, traced=name == few and not contrary)
-        print(f"| {count} | {name} | {limits} | {figures} |", flush=True)
+    known_plans = list(KNOWN_PLANS)[: 1 if options.no_contrary else None]
+    print_ratios(options.tolerances, options.seeds, known_plans)
+    print_after_planning(options.tolerances)
     if not options.no_contrary:
-        print_widths(ERRORS[few])
+        print_widths(ERRORS["position, length, angle"])
 
 
 if __name__ == "__main__":

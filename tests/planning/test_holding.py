@@ -33,10 +33,10 @@ def across(first, second, limit):
     return Tolerance(f"{first} to {second}", Kind.POSITION, *faces, limit)
 
 
-def holding_of(clock):
+def holding_of(clock, errors=ERRORS):
     problem = Problem(TRAY, parts.shop(), find_material(), ())
     search = Search(problem, clock)
-    return problem, search, Holding(problem, search, ERRORS, Stacking.WORST_CASE, clock)
+    return problem, search, Holding(problem, search, errors, Stacking.WORST_CASE, clock)
 
 
 def test_repair_mends_a_plan_that_misses_two_tolerances():
@@ -49,35 +49,40 @@ def test_repair_mends_a_plan_that_misses_two_tolerances():
     assert all(result.holds for result in analyse(TRAY, mended.setups, tags, ERRORS))
 
 
-def tight_tags(part, setups, errors):
-    """Across all walls and from the base, with little more room than one plan needs."""
-    faces = [s for s in surfaces_of(part) if s.kind is not SurfaceKind.HOLE][::3]
-    tags = []
-    for reference, face in itertools.combinations(faces, 2):
-        if reference.flange != face.flange and are_parallel(reference, face):
-            tags.append(Tolerance(f"t{len(tags)}", Kind.POSITION, (reference,), face, 1.0))
-    results = analyse(part, setups, tags, errors)
-    return [tag.with_limit(1.05 * r.worst_case + 0.01) for tag, r in zip(tags, results)]
-
-
-@seeds(4, 30)
-def test_repair_finds_a_plan_as_good_as_one_with_any_order_and_gauges(seed):
-    clock, errors, random = Clock(600, None, None), shop_errors(), np.random.RandomState(seed)
-    problem = Problem(TRAY, parts.shop(), find_material(), ())
-    search = Search(problem, clock)
-    holding = Holding(problem, search, errors, Stacking.WORST_CASE, clock)
-    free, state, setups = search.find(holding.start(())), problem.operations.finished, []
+def tight_tags(seed):
+    """Between parallel faces, with little more room than one plan of any order and gauges needs."""
+    problem, random = Problem(TRAY, parts.shop(), find_material(), ()), np.random.RandomState(seed)
+    state, setups, tags = problem.operations.finished, [], []
     while state:
         moves = [move for way in problem.ways(state) for move in way.moves()]
         move = moves[random.randint(len(moves))]
         state, setups = state & ~move.way.operation.bits, [move.setup, *setups]
-    tags = tight_tags(TRAY, setups, errors)
-    assert not all(result.holds for result in analyse(TRAY, free.setups, tags, errors))
+    faces = [s for s in surfaces_of(TRAY) if s.kind is not SurfaceKind.HOLE][::3]
+    for reference, face in itertools.combinations(faces, 2):
+        if reference.flange != face.flange and are_parallel(reference, face):
+            tags.append(Tolerance(f"t{len(tags)}", Kind.POSITION, (reference,), face, 1.0))
+    results = analyse(TRAY, setups, tags, shop_errors())
+    return [tag.with_limit(1.05 * r.worst_case + 0.01) for tag, r in zip(tags, results)]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_repair_changes_gauges_and_order_until_tight_limits_hold(seed):
+    clock, tags = Clock(600, None, None), tight_tags(seed)
+    problem, search, holding = holding_of(clock, shop_errors())
+    free = search.find(holding.start(()))
+    assert not all(result.holds for result in analyse(TRAY, free.setups, tags, shop_errors()))
     mended = Repair(problem, clock, holding.start(tags), 2000).mended(free)
-    assert mended.state == 0 and mended.budget.feasible
-    assert [move.way.state for move in mended.moves[1:]] == [
-        move.way.state & ~move.way.operation.bits for move in mended.moves[:-1]
-    ]
+    assert mended.state == 0
+    assert all(result.holds for result in analyse(TRAY, mended.setups, tags, shop_errors()))
+
+
+@seeds(2, 30)
+def test_limits_that_some_plan_holds_are_held(seed):
+    result = parts.plan(TRAY, tolerances=tight_tags(seed), errors=shop_errors(), time_limit=600)
+    assert result.status is Status.OK
+    assert all(
+        each.holds for plan in (result.plan, *result.alternatives) for each in plan.tolerances
+    )
 
 
 def test_a_plan_that_fails_only_in_finite_geometry_is_not_offered():

@@ -17,6 +17,7 @@ from freecad_bendplan.sheet.setup import Contact, Setup, Touch
 from freecad_bendplan.sheet.surfaces import SurfaceKind, surfaces_of
 from freecad_bendplan.sheet.transform import inverse, lift, move_points, rotation
 from freecad_bendplan.tolerance.gauge import check_tolerance
+from freecad_bendplan.tolerance.pairs import are_parallel
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
 from freecad_bendplan.tolerance.terms import Source, Term
 from tests.tolerance import simulation
@@ -162,7 +163,8 @@ def _suits_the_simulation(kind, datums, face):
 def _swings_wide(kind, datums, face):
     """Whether the gauge turns far: about a pin, or between faces that are all but parallel."""
     if kind.is_orientation or kind is Kind.ANGLE:
-        return len(datums) == 1 and 0.98 < abs(np.dot(datums[0].normal, face.normal)) < 1 - 1e-12
+        near = abs(np.dot(datums[0].normal, face.normal)) > 0.98
+        return len(datums) == 1 and near and not are_parallel(datums[0], face)
     holes = [each.kind is SurfaceKind.HOLE for each in (*datums, face)]
     upright = abs(np.dot(datums[0].normal, datums[-1].normal)) > 1 - 1e-9
     return upright and holes in ([True, False], [False, True, False])

@@ -326,9 +326,8 @@ def deviation(real, perfect, tolerance):
     normal = frame[:3, :3].T @ face.normal
     if face.kind.name != "HOLE":
         return np.ptp(change @ normal) if floats else np.abs(change @ normal).max()
-    if (
-        len(tolerance.references) == 2 and abs(normal[1]) < 0.999
-    ):  # the gauge still slides along both planes
+    # On two planes the gauge still slides, which helps unless the hole's axis runs that way.
+    if len(tolerance.references) == 2 and abs(normal[1]) < np.cos(np.radians(0.1)):
         return np.abs(change @ unit(np.cross(normal, [0, 1, 0]))).max()
     return np.linalg.norm(np.cross(change, normal), axis=1).max()
 
