@@ -33,7 +33,7 @@ ERRORS = {
 KINDS = (Kind.POSITION, Kind.DISTANCE, Kind.PARALLELISM, Kind.PERPENDICULARITY, Kind.ANGLE)
 # Limits are this many times the worst cases of a plan that is known to exist.
 ROOM = 1.1
-WIDTHS = (0.67, 0.6)
+WIDTHS = (0.68, 0.6)
 SEEDS = 10
 
 

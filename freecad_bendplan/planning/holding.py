@@ -20,9 +20,7 @@ from freecad_bendplan.tolerance.budget import Budget
 from freecad_bendplan.tolerance.tags import SLACK, Tolerance
 from freecad_bendplan.tolerance.terms import Stacking
 
-# Before the complete search under tolerances come a quick one, a repair, and the quick one again
-# for longer, with so much work for each bend.
-GLANCE_WORK_PER_BEND = 8.0
+# Before the complete search under tolerances come a repair and a quick one, with so much work.
 REPAIR_WORK_PER_BEND = 500.0
 QUICK_WORK_PER_BEND = 60.0
 # A limit above this share of the tightest value found is about as hard to rule out as that value.
@@ -53,7 +51,7 @@ class Holding:
         self.judge = Judge(problem.part, errors, stacking)
         self._plans: list[Tail] = []
         self._impossible: list[Tolerances] = []
-        self._not_quick: set[tuple[tuple[Tolerance, ...], float]] = set()
+        self._not_quick: set[tuple[Tolerance, ...]] = set()
         self._starts = lru_cache(maxsize=KEPT_STARTS)(self._start)
         self.advice: Advice | None = None
         self.found: tuple[Tail, Tail] | None = None
@@ -88,11 +86,7 @@ class Holding:
 
     def _find_from(self, free: Tail, tolerances: Tolerances) -> bool:
         aims = self.judge.aims(tolerances)
-        if (
-            self._quickly(tolerances, GLANCE_WORK_PER_BEND)
-            or self._repaired(free, tolerances)
-            or self._quickly(tolerances)
-        ):
+        if self._repaired(free, tolerances) or self._quickly(tolerances):
             return True
         # The proof may take all the time that there is, so have the advice ready first.
         self.advise(tolerances, thorough=False)
@@ -139,13 +133,11 @@ class Holding:
                     return True
         return False
 
-    def _quickly(self, tolerances: Tolerances, work: float = QUICK_WORK_PER_BEND) -> Tail | None:
+    def _quickly(self, tolerances: Tolerances) -> Tail | None:
         """Reordering only the bends between the toleranced faces."""
         part, aims = self._problem.part, self.judge.aims(tolerances)
-        if (aims, work) in self._not_quick:
+        if aims in self._not_quick or self._is_hopeless(tolerances):
             return None
-        if not self.start(aims).budget.feasible:
-            self._impossible.append(aims)
         between = (
             bend.id
             for tolerance in tolerances
@@ -153,16 +145,16 @@ class Holding:
             for bend in part.path_between(reference.flange, tolerance.toleranced.flange)
         )
         suspects = self._problem.operations.widened(blocks_of(part).mask(between))
-        allowed = work * len(part.bends) + 1.0
+        work = QUICK_WORK_PER_BEND * len(part.bends) + 1.0
         tail = self._held(
-            tolerances, lambda start: self._search.find_quickly(start, suspects, allowed)
+            tolerances, lambda start: self._search.find_quickly(start, suspects, work)
         )
         if tail is None:
-            self._not_quick.add((aims, work))
+            self._not_quick.add(aims)
         return tail
 
     def _repaired(self, plan: Tail, tolerances: Tolerances) -> Tail | None:
-        if self._is_impossible(tolerances):
+        if self._is_hopeless(tolerances):
             return None
         work = REPAIR_WORK_PER_BEND * len(self._problem.part.bends)
 
@@ -197,6 +189,13 @@ class Holding:
                 break
             aims = lowered
         return None
+
+    def _is_hopeless(self, tolerances: Tolerances) -> bool:
+        """Impossible, if need be by the bound on what any plan must spend."""
+        aims = self.judge.aims(tolerances)
+        if not self._is_impossible(tolerances) and not self.start(aims).budget.feasible:
+            self._impossible.append(aims)
+        return self._is_impossible(tolerances)
 
     def _is_impossible(self, tolerances: Tolerances) -> bool:
         """Whether they ask all that some set asks which no plan holds."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import AbstractSet
 
 import numpy as np
@@ -67,7 +68,9 @@ def contact_label(model: PartModel, contact: Contact, formed: AbstractSet[str]) 
     if contact.touch is Touch.FLANGE:
         return f"{'top' if contact.point[2] > 0.0 else 'bottom'} face of {contact.flange}"
     flat, normal = np.array(contact.point[:2]), np.array(contact.normal[:2])
-    piece = max(_touched_edges(model, contact.flange, flat), key=lambda p: p.normal(flat) @ normal)
+    piece = max(
+        _touched_edges(model, contact.flange, tuple(flat)), key=lambda p: p.normal(flat) @ normal
+    )
     return f"edge {piece.cut} of {contact.flange}"
 
 
@@ -120,8 +123,10 @@ def blank_offset(model: PartModel, contact: Contact) -> dict[Term, Array]:
     return offset
 
 
-def _touched_edges(model: PartModel, flange: str, flat: Array) -> list[EdgePiece]:
+@lru_cache(maxsize=1024)
+def _touched_edges(model: PartModel, flange: str, point: tuple[float, ...]) -> list[EdgePiece]:
     """The flat strip of an unformed bend is carried by a flange, but is not part of it."""
+    flat = np.array(point)
     for owner in (flange, *(bend.id for bend in model.part.bends)):
         near = pieces_near(model.part, owner, flat, ON_EDGE)
         touched = [piece for piece in near if piece.distance(flat) <= ON_EDGE]
@@ -134,7 +139,9 @@ def _touched_edges(model: PartModel, flange: str, flat: Array) -> list[EdgePiece
 
 def _edge_shares(model: PartModel, flange: str, flat: Array, normal: Array) -> dict[str, float]:
     """``normal`` (2,) as a sum of the normals of the one or two edges at a point."""
-    normals = {piece.cut: piece.normal(flat) for piece in _touched_edges(model, flange, flat)}
+    normals = {
+        piece.cut: piece.normal(flat) for piece in _touched_edges(model, flange, tuple(flat))
+    }
     cuts = sorted(normals, key=lambda cut: -normals[cut] @ normal)[:2]
     matrix = np.column_stack([normals[cut] for cut in cuts])
     if len(cuts) == 2 and abs(np.linalg.det(matrix)) > 10.0 * PARALLEL:

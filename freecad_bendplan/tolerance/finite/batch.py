@@ -12,7 +12,7 @@ from freecad_bendplan.sheet.transform import Array, inverse, lift
 from freecad_bendplan.tolerance.contacts import arc_twists, blank_offset, touched_bend
 from freecad_bendplan.tolerance.deviations import NEGLIGIBLE
 from freecad_bendplan.tolerance.finite.motions import (
-    carried_out,
+    along_twist,
     crossed,
     dots,
     inverted,
@@ -76,8 +76,8 @@ class Batch:
     def _strike(self, operation: Operation) -> None:
         model, setup, seat = self.model, operation.setup, operation.map.seat
         position, skew, length, angle = map(self._error, operation.terms)
-        tools = self._seated(operation) @ _moved(seat.own[:, 1], skew)
-        tools = tools @ _moved(seat.own[:, 0], position)
+        tools = self._seated(operation) @ along_twist(seat.own[:, 1], skew)
+        tools = tools @ along_twist(seat.own[:, 0], position)
         for bend in map(model.part.bend, setup.bends):
             between = setup.gauge_flange, bend.parent, setup.formed
             line = _in_blank(
@@ -92,7 +92,7 @@ class Batch:
         line, length, angle = self._made[bend]
         motion = line.copy()
         motion[:, :3, 3] += turned(line, np.outer(length, ahead))
-        motion = motion @ _moved(twists[:, ANGLE], angle)
+        motion = motion @ along_twist(twists[:, ANGLE], angle)
         motion[:, :3, 3] += turned(motion, np.outer(length, twists[3:, LENGTH] - ahead))
         return motion
 
@@ -116,7 +116,7 @@ class Batch:
                 break
             slopes = [outwards @ seat.towards_fingers, dots(sweeps @ rotations, outwards)]
             moves -= _solved(seat.following @ np.stack(slopes, axis=2) + idle, misses)
-            machine = _moved(seat.free[:, 1], moves[:, 1])
+            machine = along_twist(seat.free[:, 1], moves[:, 1])
             machine[:, :3, 3] += np.outer(moves[:, 0], seat.towards_fingers)
         self.seated &= (np.abs(misses).max(axis=1) <= SEATED) & (np.abs(moves[:, 1]) < MOST_TURN)
         return machine
@@ -145,10 +145,6 @@ def _solved(matrices: Array, wanted: Array) -> Array:
     determinants = a * d - b * c
     determinants[np.abs(determinants) < NEGLIGIBLE] = np.inf
     return np.column_stack([d * x - b * y, a * y - c * x]) / determinants[:, None]
-
-
-def _moved(twist: Array, amounts: Array) -> Array:
-    return carried_out(np.outer(amounts, twist))
 
 
 def _in_blank(bend: Bend, tools: Array) -> Array:

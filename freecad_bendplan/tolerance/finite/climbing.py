@@ -34,6 +34,8 @@ def climbed(
         ends = np.cumsum([len(near) for near in around])[:-1]
         for climber, near, each in zip(rising, around, np.split(reads, ends)):
             climber.advance(near, each)
+        # Most of a part's errors do nothing at all to any one tolerance.
+        steps = steps[steps @ np.any([each.felt for each in climbers], axis=0) > 0.0]
     return np.array([each.values for each in climbers]), np.array([c.height for c in climbers])
 
 
@@ -46,6 +48,7 @@ class _Climber:
 
     def __init__(self, values: Array, height: float, goals: Array) -> None:
         self.values, self.height, self.pace = values, height, 0
+        self.felt = np.zeros(len(values), dtype=bool)
         self._goals = goals
 
     def around(self, steps: Array, bounds: Array) -> Array:
@@ -57,9 +60,10 @@ class _Climber:
     def advance(self, near: Array, heights: Array) -> None:
         """To the highest. All the single changes that gained, made at once, are the next goal."""
         gains, changes = heights - self.height, near - self.values
-        helpful = (gains > 0.0) & (np.count_nonzero(changes, axis=1) == 1)
+        single = np.count_nonzero(changes, axis=1) == 1
+        self.felt |= changes[single & (np.abs(gains) > LEAST_GAIN * self.height / 10.0)].any(axis=0)
         goal = self.values.copy()
-        for index in sorted(np.flatnonzero(helpful), key=gains.__getitem__):
+        for index in sorted(np.flatnonzero(single & (gains > 0.0)), key=gains.__getitem__):
             goal = np.where(changes[index] != 0.0, near[index], goal)
         self._goals = np.concatenate([self._goals[:CLIMBERS], [goal]])
         if gains.max() > 0.0:

@@ -6,9 +6,10 @@ import numpy as np
 
 from freecad_bendplan.sheet.transform import Array, ArrayLike
 
+_NEXT, _LAST = [1, 2, 0], [2, 0, 1]
 _PERMUTATION = np.zeros((3, 3, 3))
-_PERMUTATION[[0, 1, 2], [1, 2, 0], [2, 0, 1]] = 1.0
-_PERMUTATION[[0, 1, 2], [2, 0, 1], [1, 2, 0]] = -1.0
+_PERMUTATION[range(3), _NEXT, _LAST] = 1.0
+_PERMUTATION[range(3), _LAST, _NEXT] = -1.0
 # Turns are taken to be at least this, in radians, so that nothing is divided by 0.
 _LEAST_TURN = 1e-9
 
@@ -19,13 +20,33 @@ def still(count: int) -> Array:
 
 def carried_out(twists: Array) -> Array:
     """The screw motions of which ``twists`` (n, 6) are the first order."""
-    generator = np.zeros((len(twists), 4, 4))
-    generator[:, :3, :3] = -(twists[:, :3] @ _PERMUTATION.reshape(3, 9)).reshape(-1, 3, 3)
-    generator[:, :3, 3] = twists[:, 3:]
-    turn = np.maximum(lengths(twists[:, :3]), _LEAST_TURN)[:, None, None]
-    square = generator @ generator
-    second, third = 2.0 * (np.sin(turn / 2.0) / turn) ** 2, (turn - np.sin(turn)) / turn**3
-    return np.eye(4) + generator + second * square + third * (square @ generator)
+    weights = _weights(np.ones(len(twists)), lengths(twists[:, :3]))
+    return np.einsum("nk,knij->nij", weights, _powers(twists))
+
+
+def along_twist(twist: Array, amounts: Array) -> Array:
+    """The same for multiples (n,) of one twist, in a fraction of the time."""
+    weights = _weights(amounts, amounts * lengths(twist[:3]))
+    return (weights @ _powers(twist[None]).reshape(4, 16)).reshape(-1, 4, 4)
+
+
+def _powers(twists: Array) -> Array:
+    """The powers 0 to 3 (4, n, 4, 4) of the twists as matrices."""
+    powers = np.zeros((4, len(twists), 4, 4))
+    powers[0] = np.eye(4)
+    powers[1, :, :3, :3] = -(twists[:, :3] @ _PERMUTATION.reshape(3, 9)).reshape(-1, 3, 3)
+    powers[1, :, :3, 3] = twists[:, 3:]
+    powers[2] = powers[1] @ powers[1]
+    powers[3] = powers[2] @ powers[1]
+    return powers
+
+
+def _weights(amounts: Array, turns: Array) -> Array:
+    """Of those powers (n, 4), by Rodrigues' formula."""
+    turns = np.maximum(np.abs(turns), _LEAST_TURN)
+    second, third = 2.0 * (np.sin(turns / 2.0) / turns) ** 2, (turns - np.sin(turns)) / turns**3
+    squares = amounts * amounts
+    return np.array([np.ones(len(turns)), amounts, second * squares, third * squares * amounts]).T
 
 
 def inverted(poses: Array) -> Array:
@@ -37,7 +58,7 @@ def inverted(poses: Array) -> Array:
 
 def turned(poses: Array, directions: ArrayLike) -> Array:
     """Of one direction (3,), or of one for each pose."""
-    return (poses[:, :3, :3] @ np.asarray(directions)[..., None])[..., 0]
+    return np.einsum("...ij,...j->...i", poses[:, :3, :3], directions)
 
 
 def placed(poses: Array, points: ArrayLike) -> Array:
@@ -45,12 +66,13 @@ def placed(poses: Array, points: ArrayLike) -> Array:
 
 
 def dots(first: Array, second: Array) -> Array:
-    return (first * second).sum(axis=-1)
+    return np.einsum("...i,...i->...", first, second)
 
 
 def crossed(first: ArrayLike, second: ArrayLike) -> Array:
     """``np.cross``, in a fraction of its time."""
-    return np.einsum("ijk,...j,...k->...i", _PERMUTATION, first, second)
+    first, second = np.asarray(first), np.asarray(second)
+    return first[..., _NEXT] * second[..., _LAST] - first[..., _LAST] * second[..., _NEXT]
 
 
 def lengths(vectors: Array) -> Array:
