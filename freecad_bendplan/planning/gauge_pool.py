@@ -9,7 +9,9 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Hashable, Iterator, Sequence, Tuple
+from typing import Hashable, Sequence, Tuple
+
+import numpy as np
 
 from freecad_bendplan.brake.collision.blocks import blocks_of
 from freecad_bendplan.brake.gauging.choices import Gauging
@@ -42,6 +44,7 @@ class GaugePool:
         self._problem, self._books = problem, books
         self._choices: dict[Operation, dict[Hashable, Choice]] = defaultdict(dict)
         self._seen: set[tuple[int, Operation]] = set()
+        self._random = np.random.RandomState(0)
 
     def choices(self, operation: Operation) -> list[Choice]:
         return list(self._choices[operation].values())
@@ -53,10 +56,15 @@ class GaugePool:
             state = moves[place].way.state
             if place > index:
                 state = state & ~moves[place].way.operation.bits | operation.bits
-            if (state, operation) not in self._seen:
-                self._seen.add((state, operation))
-                for way in self._ways(state, operation):
-                    self._add(way)
+            self._look(state, operation)
+
+    def stray(self, operation: Operation, states: int) -> None:
+        """Add the gauges that an operation would have in so many states, drawn at random."""
+        operations, random = self._problem.operations, self._random
+        for _ in range(states):
+            drawn = np.flatnonzero(random.rand(operations.count) < random.rand()).tolist()
+            others = operations.widened(sum(1 << bend for bend in drawn)) & operations.finished
+            self._look(others & ~operations.widened(operation.bits) | operation.bits, operation)
 
     def taken(self, moves: Moves, index: int, choice: Choice) -> Moves | None:
         """The plan with one stroke gauged so, and the others much as before; None if none is."""
@@ -66,6 +74,12 @@ class GaugePool:
             if found:
                 return found
         return None
+
+    def _look(self, state: int, operation: Operation) -> None:
+        if (state, operation) not in self._seen:
+            self._seen.add((state, operation))
+            for way in self._ways(state, operation):
+                self._add(way)
 
     def _add(self, way: Way) -> None:
         self._problem.work += LOOK_UP_WORK
@@ -126,8 +140,8 @@ class GaugePool:
         return None
 
 
-def _orders(ways: Sequence[Way], index: int, choice: Choice) -> Iterator[list[int]]:
-    """Orders that give a stroke what the choice needs: the nearest, then the one where it was met.
+def _orders(ways: Sequence[Way], index: int, choice: Choice) -> list[list[int]]:
+    """Orders that give a stroke what the choice needs: the nearest first, last where it was met.
 
     The strokes that are on the wrong side of it cross over, and the rest keep their order.
     """
@@ -145,10 +159,14 @@ def _orders(ways: Sequence[Way], index: int, choice: Choice) -> Iterator[list[in
         rest = [each for each in order if each != index]
         return sum(a != b for a, b in zip(rest, others)), abs(order.index(index) - index)
 
+    def spread(order: list[int]) -> list[int]:
+        """With those that crossed as far from the stroke as can be."""
+        place = order.index(index)
+        return sorted(order, key=lambda e: (order.index(e) > place) - (e > index))
+
     nearest = min((arranged(choice.deciding, place) for place in range(len(ways))), key=disorder)
-    yield nearest
-    if arranged(-1, index) != nearest:
-        yield arranged(-1, index)
+    orders = (nearest, spread(nearest), arranged(-1, index))
+    return [order for number, order in enumerate(orders) if order not in orders[:number]]
 
 
 def _apart(first: Move, second: Move) -> float:

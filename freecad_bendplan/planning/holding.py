@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 from functools import lru_cache
 from typing import Callable, Sequence
@@ -20,9 +21,11 @@ from freecad_bendplan.tolerance.budget import Budget
 from freecad_bendplan.tolerance.tags import SLACK, Tolerance
 from freecad_bendplan.tolerance.terms import Stacking
 
-# Before the complete search under tolerances come a repair and a quick one, with so much work.
+# Before the complete search under tolerances come repairs and quick searches, with so much work.
+BRIEF_WORK_PER_BEND = 40.0
 REPAIR_WORK_PER_BEND = 500.0
 QUICK_WORK_PER_BEND = 60.0
+FRESH_STARTS = 4
 # A limit above this share of the tightest value found is about as hard to rule out as that value.
 NEAR_MISS = 0.85
 # A start remembers the states that follow from it, so few are kept.
@@ -154,9 +157,30 @@ class Holding:
         return tail
 
     def _repaired(self, plan: Tail, tolerances: Tolerances) -> Tail | None:
+        """Briefly at first. What stays broken is searched for by itself, to start afresh from."""
         if self._is_hopeless(tolerances):
             return None
-        work = REPAIR_WORK_PER_BEND * len(self._problem.part.bends)
+        stubborn: list[Tolerance] = []
+        nearest, fresh = [], plan
+        for _ in range(FRESH_STARTS):
+            tail = self._mended(fresh, tolerances, BRIEF_WORK_PER_BEND)
+            if tail:
+                return tail
+            nearest.append(self._plans[-1])
+            broken = itertools.compress(tolerances, nearest[-1].budget.overspent)
+            new = [tolerance for tolerance in broken if tolerance not in stubborn]
+            stubborn += new
+            tail = self._quickly(stubborn) if new else None
+            if tail is None:
+                break
+            fresh = tail
+        if len(tolerances) == 1 or self._is_impossible(tolerances):
+            return None
+        best = min(nearest, key=lambda tail: tail.budget.overspent.sum())
+        return self._mended(best, tolerances, REPAIR_WORK_PER_BEND)
+
+    def _mended(self, plan: Tail, tolerances: Tolerances, work: float) -> Tail | None:
+        work *= len(self._problem.part.bends)
 
         def mend(start: Tail) -> Tail:
             nonlocal plan

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import Iterator, NamedTuple, Sequence
+from typing import Iterable, Iterator, NamedTuple, Sequence
 
 import numpy as np
 
@@ -40,16 +40,19 @@ TABU, LONG_TABU = 4, 25
 # After so many changes that came no nearer, by this share of a limit, gauges are sought further.
 PATIENCE = 12
 LEAST_GAIN = 1e-4
+# They are sought so many places off at most, and then in so many states at random.
+MOST_REACH = 3
+STRAYS = 3
 # After so many such spells in a row, for each tolerance that was ever broken, the search gives up.
 SPELLS = 6
 
 
 class _Option(NamedTuple):
-    """What is ``overspent`` once the stroke at ``place`` takes a choice, and the points it adds."""
+    """The ``penalty`` once the stroke at ``place`` takes a choice, and the points it adds."""
 
     place: int
     choice: Choice
-    overspent: Array
+    penalty: float
     points: int
 
 
@@ -78,23 +81,22 @@ class Repair:
             broken = max(np.count_nonzero(self._weights > 1.0), 1)
             if self._problem.work > self._limit or spells >= SPELLS * broken:
                 break
-            helpful = [index for index in _gauged(moves) if ledger.could_help(index)]
-            reach = 0 if rest else spells * spells
-            moves = self._changed(moves, ledger, helpful, reach, turn)
+            helpful = [index for index in self._steps(moves) if ledger.could_help(index)]
+            self._explore(moves, helpful, 0 if rest else spells)
+            moves = self._changed(moves, helpful, turn)
         return self._tail(best)
 
-    def _changed(
-        self, moves: Moves, ledger: Ledger, helpful: Sequence[int], reach: int, turn: int
-    ) -> Moves:
-        """By the best change that can be had, be it for the worse."""
-
-        def score(option: _Option) -> float:
-            return self._penalty(option.overspent) + HANDLING_WEIGHT * option.points
-
+    def _explore(self, moves: Moves, helpful: Sequence[int], spells: int) -> None:
+        """The further afield, the longer the search has stalled."""
         for index in helpful:
             self._clock.tick()
-            self._pool.explore(moves, index, reach)
-        for option in sorted(self._options(moves, helpful), key=score):
+            self._pool.explore(moves, index, min(spells, MOST_REACH))
+            self._pool.stray(moves[index].way.operation, STRAYS * (spells > 1))
+
+    def _changed(self, moves: Moves, helpful: Sequence[int], turn: int) -> Moves:
+        """By the best change that can be had, be it for the worse."""
+        ledger = self._ledger(moves)
+        for option in sorted(self._options(moves, ledger, helpful), key=_score):
             self._clock.tick()
             if self._barred_until.get(option.choice.step, 0) > turn:
                 continue
@@ -104,14 +106,16 @@ class Repair:
                 continue
             if self._penalty(self._ledger(changed).overspent) >= self._penalty(ledger.overspent):
                 self._weights += ledger.overspent > 0.0
-            self._barred_until[self._step(moves, option.place)] = turn + TABU
+            # Moving a stroke may cost others their gauges, which must not come straight back.
+            for step in {*self._steps(moves).values()} - {*self._steps(changed).values()}:
+                self._barred_until[step] = turn + TABU
             return changed
         return moves
 
     def _eased(self, tail: Tail) -> Tail:
         """With the awkward choices taken back that the tolerances turn out not to need."""
-        options = self._options(tail.moves, list(_gauged(tail.moves)))
-        holding = (each for each in options if each.points < 0 and not each.overspent.any())
+        options = self._options(tail.moves, self._ledger(tail.moves), self._steps(tail.moves))
+        holding = (each for each in options if each.points < 0 and not each.penalty)
         for option in sorted(holding, key=lambda option: option.points):
             moves = self._pool.taken(tail.moves, option.place, option.choice)
             other = self._tail(moves) if moves else tail
@@ -119,29 +123,35 @@ class Repair:
                 return self._eased(other)
         return tail
 
-    def _options(self, moves: Moves, indices: Sequence[int]) -> Iterator[_Option]:
-        # Made afresh, since a gauge that is new to the pool may rest on a new edge.
-        ledger = self._ledger(moves)
+    def _options(self, moves: Moves, ledger: Ledger, indices: Iterable[int]) -> Iterator[_Option]:
+        steps = self._steps(moves)
         for index in indices:
             self._problem.work += JUDGING_WORK
-            way, step = moves[index].way, self._step(moves, index)
-            choices = [each for each in self._pool.choices(way.operation) if each.step is not step]
-            now = _points(moves, index, way, moves[index].gauging.seating)
+            way = moves[index].way
+            choices = [c for c in self._pool.choices(way.operation) if c.step is not steps[index]]
+            ways = {each.way.gauge_flange: each.way for each in choices}
+            efforts = {flange: _effort(moves, index, each) for flange, each in ways.items()}
+            now = _effort(moves, index, way) + SEATING_POINTS[moves[index].gauging.seating]
             figures = ledger.overspent_with(index, [each.step for each in choices])
-            for choice, overspent in zip(choices, figures):
-                points = _points(moves, index, choice.way, choice.gauging.seating) - now
+            for choice, penalty in zip(choices, self._penalty(figures).tolist()):
+                points = efforts[choice.way.gauge_flange] + SEATING_POINTS[choice.gauging.seating]
                 points += ELSEWHERE_POINTS * bool((choice.way.state ^ way.state) & choice.deciding)
-                yield _Option(index, choice, overspent, points)
+                yield _Option(index, choice, penalty, points - now)
 
-    def _penalty(self, overspent: Array) -> float:
-        return float((overspent + BREACH * (overspent > 0.0)) @ self._weights)
+    def _penalty(self, overspent: Array) -> Array:
+        return (overspent + BREACH * (overspent > 0.0)) @ self._weights
 
-    def _step(self, moves: Moves, index: int) -> Step:
-        return self._start.budget.books.step(moves[index].setup)
+    def _steps(self, moves: Moves) -> dict[int, Step]:
+        """A hem's errors are all charged to its pre-bend."""
+        return {
+            index: self._start.budget.books.step(move.setup)
+            for index, move in enumerate(moves)
+            if move.way.operation.kind is not StrokeKind.FLATTEN
+        }
 
     def _ledger(self, moves: Moves) -> Ledger:
-        steps = {index: self._step(moves, index) for index in _gauged(moves)}
-        return Ledger(self._start.budget, steps)
+        """It holds only until the pool meets a gauge on an edge that is new to the books."""
+        return Ledger(self._start.budget, self._steps(moves))
 
     def _tail(self, moves: Moves) -> Tail:
         tail = self._start
@@ -150,16 +160,14 @@ class Repair:
         return tail
 
 
-def _gauged(moves: Moves) -> Iterator[int]:
-    """A hem's errors are all charged to its pre-bend."""
-    return (i for i, move in enumerate(moves) if move.way.operation.kind is not StrokeKind.FLATTEN)
+def _score(option: _Option) -> float:
+    return option.penalty + HANDLING_WEIGHT * option.points
 
 
-def _points(moves: Moves, index: int, way: Way, seating: Seating) -> int:
-    """What a stroke costs in its place, and the stroke before it on its account."""
+def _effort(moves: Moves, index: int, way: Way) -> int:
+    """The handling of a stroke in its place, and of the stroke before it on its account."""
     later = moves[index - 1].way if index else None
-    earlier = sum(effort_of(move.way, way) for move in moves[index + 1 : index + 2])
-    return SEATING_POINTS[seating] + effort_of(way, later) + earlier
+    return effort_of(way, later) + sum(effort_of(m.way, way) for m in moves[index + 1 : index + 2])
 
 
 def _awkwardness(tail: Tail) -> tuple[int, int]:
