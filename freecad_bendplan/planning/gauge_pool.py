@@ -44,10 +44,11 @@ class GaugePool:
         self._problem, self._books = problem, books
         self._choices: dict[Operation, dict[Hashable, Choice]] = defaultdict(dict)
         self._seen: set[tuple[int, Operation]] = set()
+        self._unmakeable: set[Choice] = set()
         self._random = np.random.RandomState(0)
 
     def choices(self, operation: Operation) -> list[Choice]:
-        return list(self._choices[operation].values())
+        return [each for each in self._choices[operation].values() if each not in self._unmakeable]
 
     def explore(self, moves: Moves, index: int, reach: int) -> None:
         """Add the gauges that a stroke would have up to ``reach`` places from its own."""
@@ -66,14 +67,23 @@ class GaugePool:
             others = operations.widened(sum(1 << bend for bend in drawn)) & operations.finished
             self._look(others & ~operations.widened(operation.bits) | operation.bits, operation)
 
-    def taken(self, moves: Moves, index: int, choice: Choice) -> Moves | None:
+    def taken(self, moves: Moves, choice: Choice) -> Moves | None:
         """The plan with one stroke gauged so, and the others much as before; None if none is."""
         ways = [move.way for move in moves]
+        index = [way.operation for way in ways].index(choice.way.operation)
         for order in _orders(ways, index, choice):
             found = self._laid_out(moves, order, index, choice)
             if found:
                 return found
+        if not self._can_be_made(choice):
+            self._unmakeable.add(choice)
         return None
+
+    def _can_be_made(self, choice: Choice) -> bool:
+        """Where it was met, or else with no bend formed that it can do without."""
+        way = choice.way
+        states = way.state, way.state & (choice.deciding | way.operation.bits)
+        return any(self._chosen(state, choice) for state in states)
 
     def _look(self, state: int, operation: Operation) -> None:
         if (state, operation) not in self._seen:

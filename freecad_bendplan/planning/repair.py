@@ -38,19 +38,20 @@ ELSEWHERE_POINTS = 3
 # A gauge is not taken for so many changes after it was given up, or after it could not be had.
 TABU, LONG_TABU = 4, 25
 # After so many changes that came no nearer, by this share of a limit, gauges are sought further.
-PATIENCE = 12
+PATIENCE = 6
 LEAST_GAIN = 1e-4
 # They are sought so many places off at most, and then in so many states at random.
 MOST_REACH = 3
 STRAYS = 3
 # After so many such spells in a row, for each tolerance that was ever broken, the search gives up.
-SPELLS = 6
+SPELLS = 12
+# While the search is stalled, so many pairs of changes are judged a turn, and so many tried.
+PAIRS_JUDGED, PAIRS_TRIED = 60, 8
 
 
 class _Option(NamedTuple):
-    """The ``penalty`` once the stroke at ``place`` takes a choice, and the points it adds."""
+    """The ``penalty`` once a stroke takes a choice, and the points that adds."""
 
-    place: int
     choice: Choice
     penalty: float
     points: int
@@ -83,7 +84,8 @@ class Repair:
                 break
             helpful = [index for index in self._steps(moves) if ledger.could_help(index)]
             self._explore(moves, helpful, 0 if rest else spells)
-            moves = self._changed(moves, helpful, turn)
+            paired = self._paired(moves, helpful, turn) if stalled else None
+            moves = paired or self._changed(moves, helpful, turn)
         return self._tail(best)
 
     def _explore(self, moves: Moves, helpful: Sequence[int], spells: int) -> None:
@@ -97,12 +99,8 @@ class Repair:
         """By the best change that can be had, be it for the worse."""
         ledger = self._ledger(moves)
         for option in sorted(self._options(moves, ledger, helpful), key=_score):
-            self._clock.tick()
-            if self._barred_until.get(option.choice.step, 0) > turn:
-                continue
-            changed = self._pool.taken(moves, option.place, option.choice)
+            changed = self._taken(moves, option.choice, turn)
             if changed is None:
-                self._barred_until[option.choice.step] = turn + LONG_TABU
                 continue
             if self._penalty(self._ledger(changed).overspent) >= self._penalty(ledger.overspent):
                 self._weights += ledger.overspent > 0.0
@@ -112,12 +110,44 @@ class Repair:
             return changed
         return moves
 
+    def _paired(self, moves: Moves, helpful: Sequence[int], turn: int) -> Moves | None:
+        """By a change of two gauges that is for the better, if one can be had."""
+        ledger = self._ledger(moves)
+        now = self._penalty(ledger.overspent)
+        offered = {index: self._pool.choices(moves[index].way.operation) for index in helpful}
+        choices = {i: [c for c in each if self._is_open(c, turn)] for i, each in offered.items()}
+        steps = {index: [choice.step for choice in each] for index, each in choices.items()}
+        self._problem.work += JUDGING_WORK * len(helpful) ** 2
+        judged = sorted(ledger.best_pairs(steps, PAIRS_JUDGED), key=lambda p: self._penalty(p[1]))
+        better = (picks for picks, overspent in judged if self._penalty(overspent) < now)
+        pairs = ([choices[index][number] for index, number in picks] for picks in better)
+        # Lazily, since a choice that cannot be had rules out its other pairs.
+        untried = (pair for pair in pairs if all(self._is_open(choice, turn) for choice in pair))
+        for first, second in itertools.islice(untried, PAIRS_TRIED):
+            half = self._taken(moves, first, turn)
+            changed = half and self._taken(half, second, turn)
+            if changed and self._penalty(self._ledger(changed).overspent) < now:
+                return changed
+        return None
+
+    def _is_open(self, choice: Choice, turn: int) -> bool:
+        return self._barred_until.get(choice.step, 0) <= turn
+
+    def _taken(self, moves: Moves, choice: Choice, turn: int) -> Moves | None:
+        self._clock.tick()
+        if not self._is_open(choice, turn):
+            return None
+        changed = self._pool.taken(moves, choice)
+        if changed is None:
+            self._barred_until[choice.step] = turn + LONG_TABU
+        return changed
+
     def _eased(self, tail: Tail) -> Tail:
         """With the awkward choices taken back that the tolerances turn out not to need."""
         options = self._options(tail.moves, self._ledger(tail.moves), self._steps(tail.moves))
         holding = (each for each in options if each.points < 0 and not each.penalty)
         for option in sorted(holding, key=lambda option: option.points):
-            moves = self._pool.taken(tail.moves, option.place, option.choice)
+            moves = self._pool.taken(tail.moves, option.choice)
             other = self._tail(moves) if moves else tail
             if other.budget.feasible and _awkwardness(other) < _awkwardness(tail):
                 return self._eased(other)
@@ -136,7 +166,7 @@ class Repair:
             for choice, penalty in zip(choices, self._penalty(figures).tolist()):
                 points = efforts[choice.way.gauge_flange] + SEATING_POINTS[choice.gauging.seating]
                 points += ELSEWHERE_POINTS * bool((choice.way.state ^ way.state) & choice.deciding)
-                yield _Option(index, choice, penalty, points - now)
+                yield _Option(choice, penalty, points - now)
 
     def _penalty(self, overspent: Array) -> Array:
         return (overspent + BREACH * (overspent > 0.0)) @ self._weights

@@ -6,8 +6,9 @@ by a matrix of low rank. All of a stroke's gauges are judged in the time that un
 
 from __future__ import annotations
 
+import itertools
 from functools import cached_property
-from typing import Mapping, Sequence
+from typing import Mapping, Sequence, Tuple
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from freecad_bendplan.tolerance.books import Step, widened
 from freecad_bendplan.tolerance.budget import Budget
 from freecad_bendplan.tolerance.deviations import NEGLIGIBLE
 from freecad_bendplan.tolerance.tags import SLACK
+
+# A stroke's index, and that of a step among those offered for it.
+Pick = Tuple[int, int]
 
 
 class Ledger:
@@ -57,16 +61,46 @@ class Ledger:
         """
         if not others:
             return np.zeros((0, len(self._open.settled)))
-        columns = self._steps[index].columns
-        effects = np.array([widened(step.effects, 4 + self._books.columns) for step in others])
-        inherited, direct = self._split(index, effects)
-        change = inherited @ self._bends + direct - self._bends[columns]
-        felt = self._felt[:, columns]
+        felt, change = self._change(index, others)
         rows = np.flatnonzero(np.abs(felt) @ np.abs(change).max(axis=(0, 2)) > NEGLIGIBLE)
         charged = np.tile(self._charged, (len(others), 1))
         changed = self._coefficients[rows] + felt[rows] @ change
         charged[:, rows] = self._open.spent[rows] + self._books.charge(changed)
         return self._overspent(charged)
+
+    def best_pairs(
+        self, others: Mapping[int, Sequence[Step]], count: int
+    ) -> list[tuple[tuple[Pick, Pick], Array]]:
+        """Two strokes' steps that together do most for the worst row, and what is then overspent.
+
+        Two bends that are gauged from one face share its errors, which then cancel, though either
+        change alone would add them. The two are judged as if neither gauge felt the other's bend.
+        """
+        changes = {index: self._change(index, steps) for index, steps in others.items() if steps}
+        row = np.argmax(self._charged / self._books.allowed[self._open.owners])
+        moved = {index: felt[row] @ change for index, (felt, change) in changes.items()}
+        found: list[tuple[float, tuple[Pick, Pick]]] = []
+        for first, second in itertools.combinations(moved, 2):
+            both = self._coefficients[row] + moved[first][:, None] + moved[second][None]
+            charged = self._open.spent[row] + self._books.charge(both)
+            for flat in np.argsort(charged, axis=None, kind="stable")[:count].tolist():
+                one, other = divmod(flat, charged.shape[1])
+                if charged[one, other] < self._charged[row] - NEGLIGIBLE:
+                    found.append((charged[one, other], ((first, one), (second, other))))
+
+        def overspent(pair: tuple[Pick, Pick]) -> Array:
+            added = sum(changes[index][0] @ changes[index][1][step] for index, step in pair)
+            charged = self._open.spent + self._books.charge(self._coefficients + added)
+            return self._overspent(charged[None])[0]
+
+        return [(pair, overspent(pair)) for _, pair in sorted(found)[:count]]
+
+    def _change(self, index: int, others: Sequence[Step]) -> tuple[Array, Array]:
+        """How the rows feel a stroke's bends, and how each of ``others`` would change those."""
+        columns = self._steps[index].columns
+        effects = np.array([widened(step.effects, 4 + self._books.columns) for step in others])
+        inherited, direct = self._split(index, effects)
+        return self._felt[:, columns], inherited @ self._bends + direct - self._bends[columns]
 
     def _split(self, index: int, effects: Array) -> tuple[Array, Array]:
         """A step's effects (..., n, m) as those of earlier bends, and those of errors."""

@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.planning import chassis
+from benchmarks.tolerances import limited_tags
 from freecad_bendplan.exchange.materials import find_material
 from freecad_bendplan.planning.clock import Clock
 from freecad_bendplan.planning.holding import Holding
@@ -83,6 +85,15 @@ def test_limits_that_some_plan_holds_are_held(seed):
     assert all(
         each.holds for plan in (result.plan, *result.alternatives) for each in plan.tolerances
     )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [2, 5, 13, 17])
+def test_limits_that_need_the_errors_of_several_gauges_to_cancel_are_held(seed):
+    errors = replace(ERRORS, skew=0.05, cut=0.05, thickness=0.05)
+    tags = limited_tags(20, errors, "a random plan", seed)
+    result = parts.plan(chassis(10), tolerances=tags, errors=errors, time_limit=600)
+    assert result.status is Status.OK and all(each.holds for each in result.plan.tolerances)
 
 
 def test_a_plan_that_fails_only_in_finite_geometry_is_not_offered():

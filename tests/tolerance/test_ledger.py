@@ -5,10 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from freecad_bendplan.sheet.builder import PartBuilder
+from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.tolerance.budget import Budget
 from freecad_bendplan.tolerance.ledger import Ledger
+from freecad_bendplan.tolerance.tags import Kind, Tolerance
 from freecad_bendplan.tolerance.terms import Stacking
 from tests.tolerance.random_jobs import gaugings, random_job, seeds, shop_errors, spread
+from tests.tolerance.shop_floor import in_order, main_face, on_edge
 
 
 def overspent(start, setups):
@@ -41,3 +45,20 @@ def test_every_other_gauge_is_judged_as_if_the_plan_were_undone_with_it(seed, st
             assert ledger.could_help(index) or (expected >= now - 1e-6).all()
             changes += not np.allclose(expected, now)
     assert changes
+
+
+def test_two_gauges_that_help_only_together_are_found():
+    """Two tabs stand in line if both are gauged from one edge, since its error then cancels."""
+    builder = PartBuilder(100, 60)
+    tabs = [builder.add_flange("F1", 2, 20, 90, insets=insets) for insets in ((0, 70), (70, 0))]
+    part = builder.build()
+    tag = Tolerance("line", Kind.POSITION, (main_face(part, "F2"),), main_face(part, "F3"), 0.25)
+    start = Budget.start(part, [tag], ErrorBounds(0.1, 0, 0, cut=0.05), Stacking.WORST_CASE)
+    own = in_order(*((f"B{n}", tab, on_edge(part, tab, 2)) for n, tab in enumerate(tabs, 1)))
+    common = in_order(*((bend, "F1", on_edge(part, "F1", 0)) for bend in ("B1", "B2")))
+    offered = {i: [start.books.step(own[i]), start.books.step(common[i])] for i in range(2)}
+    ledger = Ledger(start, {index: steps[0] for index, steps in offered.items()})
+    for index, steps in offered.items():
+        assert ledger.overspent_with(index, steps) == pytest.approx(0.3 / 0.25 - 1, abs=1e-4)
+    ((picks, left),) = ledger.best_pairs(offered, 10)
+    assert picks == ((0, 1), (1, 1)) and not left.any()
