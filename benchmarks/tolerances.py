@@ -142,9 +142,9 @@ def compared(tags, errors):
 def print_ratios(count, seeds, known_plans):
     print(
         "| Limits from | Errors | Jobs that the plan without fails | Planned | Plan without (s) "
-        "| Plan with (s) | Median ratio | Worst ratio |"
+        "| Plan with (s) | Median ratio | Worst ratio | Jobs over 3 |"
     )
-    print("|---" * 8 + "|")
+    print("|---" * 9 + "|")
     for known, (name, errors) in itertools.product(known_plans, ERRORS.items()):
         runs = [compared(limited_tags(count, errors, known, seed), errors) for seed in range(seeds)]
         breaks, found, without, held = zip(*runs)
@@ -152,7 +152,7 @@ def print_ratios(count, seeds, known_plans):
         print(
             f"| {known} | {name} | {sum(breaks)} of {seeds} | {sum(found)} "
             f"| {statistics.median(without):.2f} | {statistics.median(held):.2f} "
-            f"| {statistics.median(ratios):.1f} | {max(ratios):.1f} |",
+            f"| {statistics.median(ratios):.1f} | {max(ratios):.1f} | {sum(ratios > 3)} |",
             flush=True,
         )
 
