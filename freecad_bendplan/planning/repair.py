@@ -82,7 +82,7 @@ class Repair:
             broken = max(np.count_nonzero(self._weights > 1.0), 1)
             if self._problem.work > self._limit or spells >= SPELLS * broken:
                 break
-            helpful = [index for index in self._steps(moves) if ledger.could_help(index)]
+            helpful = [index for index in sorted(self._steps(moves)) if ledger.could_help(index)]
             self._explore(moves, helpful, 0 if rest else spells)
             paired = self._paired(moves, helpful, turn) if stalled else None
             moves = paired or self._changed(moves, helpful, turn)
@@ -172,10 +172,10 @@ class Repair:
         return (overspent + BREACH * (overspent > 0.0)) @ self._weights
 
     def _steps(self, moves: Moves) -> dict[int, Step]:
-        """A hem's errors are all charged to its pre-bend."""
+        """In the order made. A hem's errors are all charged to its pre-bend."""
         return {
             index: self._start.budget.books.step(move.setup)
-            for index, move in enumerate(moves)
+            for index, move in reversed(list(enumerate(moves)))
             if move.way.operation.kind is not StrokeKind.FLATTEN
         }
 

@@ -20,10 +20,12 @@ from freecad_bendplan.tolerance.tags import SLACK
 
 # A stroke's index, and that of a step among those offered for it.
 Pick = Tuple[int, int]
+# A product of more multiplications than this wakes OpenBLAS's threads, which then spin for long.
+LARGEST_PRODUCT = 2**18
 
 
 class Ledger:
-    """``start`` is the finished part's budget, and ``steps`` are its books' for the strokes.
+    """``start`` is the finished part's budget, and ``steps`` are its books', in the order made.
 
     Coefficients have four columns for each stroke's own errors, and then the blank's.
     """
@@ -32,14 +34,15 @@ class Ledger:
         self._books, self._steps, self._open = start.books, steps, start.open_rows
         width, rows = self._books.model.width, widened(self._open.rows, self._books.columns)
         self._own = 4 * (max(steps, default=0) + 1)
-        inherited = np.zeros((width, width))
-        direct = np.zeros((width, self._own + rows.shape[1] - width))
-        for index, step in steps.items():
-            inherited[step.columns], direct[step.columns] = self._split(index, step.effects)
-        passed_on = np.linalg.inv(np.eye(width) - inherited)
+        passed_on = np.eye(width)
         # How each bend comes out, and how each row feels a change in that.
-        self._bends, self._felt = passed_on @ direct, rows[:, :width] @ passed_on
-        self._coefficients = self._felt @ direct
+        self._bends = np.zeros((width, self._own + rows.shape[1] - width))
+        for index, step in steps.items():
+            inherited, direct = self._split(index, step.effects)
+            self._bends[step.columns] = inherited @ self._bends + direct
+            passed_on[step.columns] += inherited @ passed_on
+        self._felt = _product(rows[:, :width], passed_on)
+        self._coefficients = _product(rows[:, :width], self._bends)
         self._coefficients[:, self._own :] += rows[:, width:]
         self._charged = self._open.spent + self._books.charge(self._coefficients)
 
@@ -118,3 +121,8 @@ class Ledger:
             totals[:, owners] = np.maximum(totals[:, owners], largest)
         shares = totals ** (1.0 / books.power) / (books.limits + SLACK)
         return np.where(totals > books.allowed, shares - 1.0, 0.0)
+
+
+def _product(tall: Array, other: Array) -> Array:
+    slices = tall.size * other.shape[1] // LARGEST_PRODUCT * 2 + 1
+    return np.concatenate([rows @ other for rows in np.array_split(tall, slices)])
