@@ -158,18 +158,31 @@ def test_the_checks_are_enough_each_is_needed_and_none_could_be_wider(seed):
             assert inspector.worst(np.where(others, values, 1.05 * values), rows)[0] > 0.988, check
 
 
-@pytest.mark.parametrize("seed", [3, 18, 45])
-def test_the_checks_leave_room_for_second_order_terms(seed):
-    """Without that room, parts that pass overspend a tolerance of each job by 2 to 5 %."""
+def most_used_by_passing_parts(seed, most, most_unfelt):
+    """The errors that a tolerance feels go to ``most`` times their bounds, the rest less far."""
     bounds = shop_errors() if seed % 2 else ErrorBounds(0.1, 0.04, 0.5)
-    inspector = Inspector(tightened(seed, bounds), bounds)
+    inspector, shares = Inspector(tightened(seed, bounds), bounds), []
     values = np.array([check.value for check in inspector.checks])
     for tag in set(inspector.tags):
         rows = [row for row, each in enumerate(inspector.tags) if each is tag]
-        _, errors, _ = inspector.worst(values, rows, most=2)
+        _, errors, _ = inspector.worst(values, rows, most=most)
+        felt = np.abs(inspector.demands[rows]).max(axis=0) > 1e-6 * tag.limit
+        errors = np.where(felt, errors, np.clip(errors, -most_unfelt, most_unfelt))
         for trial in (errors, -errors):
             _, used = inspector.made(trial / max(inspector.made(trial)[0].max(), 1))
-            assert used[tag.name] < 1.002
+            shares.append(used[tag.name])
+    return max(shares)
+
+
+@pytest.mark.parametrize("seed", [3, 18, 45])
+def test_the_checks_leave_room_for_second_order_terms(seed):
+    """Without that room, parts that pass overspend a tolerance of each job by 2 to 5 %."""
+    assert most_used_by_passing_parts(seed, 2, 2) < 1.002
+
+
+@seeds(2, 120)
+def test_with_a_shops_errors_the_worst_parts_that_pass_the_checks_meet_the_drawing(seed):
+    assert max(most_used_by_passing_parts(seed, most, 1) for most in (2, WIDEST)) < 1.01
 
 
 def checks_of(kind, reference, toleranced, limit, errors=ERRORS):
