@@ -14,8 +14,8 @@ from freecad_bendplan.planning.costs import Tail
 from freecad_bendplan.planning.judge import Judge, measured
 from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.planning.repair import Repair
-from freecad_bendplan.planning.search import FOUND, Search
-from freecad_bendplan.planning.tolerance_advice import STEP, Advice, Attempt, advise
+from freecad_bendplan.planning.search import FOUND, Search, WorkDoneError
+from freecad_bendplan.planning.tolerance_advice import STEP, Advice, Attempt, advise, near_miss
 from freecad_bendplan.sheet.error_bounds import ErrorBounds
 from freecad_bendplan.tolerance.budget import Budget
 from freecad_bendplan.tolerance.tags import SLACK, Tolerance
@@ -26,6 +26,8 @@ BRIEF_WORK_PER_BEND = 40.0
 REPAIR_WORK_PER_BEND = 500.0
 QUICK_WORK_PER_BEND = 60.0
 FRESH_STARTS = 4
+# Up to so many bends, the complete search mostly ends within the work of a long repair.
+FEW_BENDS = 8
 # A limit above this share of the tightest value found is about as hard to rule out as that value.
 NEAR_MISS = 0.85
 # A start remembers the states that follow from it, so few are kept.
@@ -55,6 +57,7 @@ class Holding:
         self._plans: list[Tail] = []
         self._impossible: list[Tolerances] = []
         self._not_quick: set[tuple[Tolerance, ...]] = set()
+        self._searched: set[tuple[Tolerance, ...]] = set()
         self._starts = lru_cache(maxsize=KEPT_STARTS)(self._start)
         self.advice: Advice | None = None
         self.found: tuple[Tail, Tail] | None = None
@@ -107,7 +110,7 @@ class Holding:
                 if not self._is_impossible(some):
                     tail = self._quickly(some)
                     if thorough and not tail and len(some) > 1:
-                        tail = self._repaired(self._plans[0], some)
+                        tail = self._if_small(some) or self._repaired(self._plans[0], some)
                     if thorough and not tail:
                         tail = self._completely(some)
                     if tail:
@@ -118,6 +121,14 @@ class Holding:
         job = self._problem.part, tolerances, self._errors, self._stacking
         known = [plan.setups for plan in self._plans]
         self.advice = advise(*job, attempt, known=known, judge=self.judge)
+
+    def standing(self, tolerances: Tolerances) -> str:
+        """For a search that ran out of time: the advice so far, or what the nearest plan needs."""
+        if self.advice and self.advice.message:
+            return self.advice.message
+        judged = [plan for plan in self._plans if len(plan.budget.margins) == len(tolerances)]
+        plan = min(judged, key=_overspent, default=None) or next(iter(self._plans), None)
+        return near_miss(self.judge.results(plan.setups, tolerances)) if plan else ""
 
     def _one_fails_alone(self, tolerances: Tolerances) -> bool:
         """One tolerance feels fewer bends than all do, so its proof is the shorter.
@@ -174,10 +185,20 @@ class Holding:
             if tail is None:
                 break
             fresh = tail
-        if len(tolerances) == 1 or self._is_impossible(tolerances):
+        tail = self._if_small(tolerances)
+        if tail or len(tolerances) == 1 or self._is_impossible(tolerances):
+            return tail
+        return self._mended(min(nearest, key=_overspent), tolerances, REPAIR_WORK_PER_BEND)
+
+    def _if_small(self, tolerances: Tolerances) -> Tail | None:
+        """A small part is searched in full sooner than a long repair gives up."""
+        bends, aims = len(self._problem.part.bends), self.judge.aims(tolerances)
+        if bends > FEW_BENDS or aims in self._searched:
             return None
-        best = min(nearest, key=lambda tail: tail.budget.overspent.sum())
-        return self._mended(best, tolerances, REPAIR_WORK_PER_BEND)
+        tail = self._completely(tolerances, REPAIR_WORK_PER_BEND * bends)
+        if tail is None:
+            self._searched.add(aims)
+        return tail
 
     def _mended(self, plan: Tail, tolerances: Tolerances, work: float) -> Tail | None:
         work *= len(self._problem.part.bends)
@@ -189,13 +210,17 @@ class Holding:
 
         return self._held(tolerances, mend)
 
-    def _completely(self, tolerances: Tolerances) -> Tail | None:
+    def _completely(self, tolerances: Tolerances, work: float = math.inf) -> Tail | None:
+        """If it ends within the work, None is a proof."""
         if self._is_impossible(tolerances):
             return None
-        aims, tail = self.judge.aims(tolerances), self._held(tolerances, self._search.find)
-        if tail is None:
+        aims = self.judge.aims(tolerances)
+        with contextlib.suppress(WorkDoneError):
+            tail = self._held(tolerances, lambda start: self._search.find(start, work))
+            if tail:
+                return tail
             self._impossible.append(aims)
-        return tail
+        return None
 
     def _held(self, tolerances: Tolerances, search: Callable[[Tail], Tail | None]) -> Tail | None:
         """A plan that passes the analysis too. One that does not lowers the search's aims."""
@@ -228,3 +253,7 @@ class Holding:
             all(limits.get(measured(t), math.inf) <= t.limit + SLACK / 10.0 for t in failed)
             for failed in self._impossible
         )
+
+
+def _overspent(plan: Tail) -> float:
+    return float(plan.budget.overspent.sum())

@@ -69,9 +69,8 @@ def plan_bends(
             result = second if second.plan or (second.advice and not result.advice) else result
     except OutOfTimeError:
         message = f"No plan was found in {time_limit:g} s, and there may be one: allow more time."
-        advice = planner.holding.advice
-        message = f"{message} {advice.message}".strip() if advice else message
-        result = PlanResult(Status.UNDECIDED, message, advice=advice)
+        message = f"{message} {planner.holding.standing(tolerances)}".strip()
+        result = PlanResult(Status.UNDECIDED, message, advice=planner.holding.advice)
     clock.report(1.0, "Done")
     return result
 

@@ -33,7 +33,7 @@ STEP_WORK = 0.3
 FOUND, IMPROVED = 0.5, 0.9
 
 
-class _WorkDoneError(Exception):
+class WorkDoneError(Exception):
     pass
 
 
@@ -58,13 +58,13 @@ class Search:
         """The best first."""
         return [tail for _, tail in sorted(self._plans.values(), key=lambda plan: plan[0])]
 
-    def find(self, start: Tail) -> Tail | None:
-        """Any plan, or None if there is none."""
-        return self._find(start, self._problem.operations.finished, math.inf)
+    def find(self, start: Tail, work: float = math.inf) -> Tail | None:
+        """Any plan, or None if there is none. If so much work does not tell, WorkDoneError."""
+        return self._find(start, self._problem.operations.finished, work)
 
     def find_quickly(self, start: Tail, suspects: int, work: float) -> Tail | None:
         """Blaming only the bits ``suspects`` for an overspent tolerance. It may miss a plan."""
-        with contextlib.suppress(_WorkDoneError):
+        with contextlib.suppress(WorkDoneError):
             return self._find(start, suspects, work)
         return None
 
@@ -93,7 +93,7 @@ class Search:
                 self._branch(start, detours)
                 if not self._cut_short:
                     break
-        except _WorkDoneError:
+        except WorkDoneError:
             return False
         return True
 
@@ -128,7 +128,7 @@ class Search:
         if known:
             return known
         if self._work() > self._work_limit:
-            raise _WorkDoneError
+            raise WorkDoneError
         self._steps += STEP_WORK
         operations = self._problem.operations
         left = bin(tail.state).count("1") / bin(operations.finished).count("1")
@@ -201,7 +201,7 @@ class Search:
             return
         left = (self._work_limit - self._work()) / self._work_allowed
         if left <= 0.0:
-            raise _WorkDoneError
+            raise WorkDoneError
         share = IMPROVED if math.isnan(left) else IMPROVED - (IMPROVED - FOUND) * left
         self._clock.report(share, "Looking for a better plan")
         for taken, earlier in enumerate(self._promising(tail)):
@@ -215,7 +215,7 @@ class Search:
         least = tail.least_cost(self._problem)
         for way in self._plain_first(tail, least):
             if self._work() > self._work_limit:
-                raise _WorkDoneError
+                raise WorkDoneError
             for earlier in self._preceding(tail, way) if self._may_pay(tail, least, way) else ():
                 if self._bound is None or earlier.least_cost(self._problem) < self._bound:
                     yield earlier

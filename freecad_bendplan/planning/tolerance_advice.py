@@ -115,6 +115,16 @@ def advise(
     return Advice(_message(shortfalls, names, tolerances), tuple(shortfalls), names)
 
 
+def near_miss(results: Sequence[ToleranceResult]) -> str:
+    """The limits under which a plan would do; nothing if it does already."""
+    needs = [
+        f'"{result.name}" to {result.kind.figure(_rounded_up(result.worst_case))}'
+        for result in results
+        if not result.holds
+    ]
+    return f"The nearest plan found will do if you loosen {_listed(needs)}." if needs else ""
+
+
 class _Trials:
     """Searches, asking first whether a plan that is already known will do."""
 

@@ -1,6 +1,7 @@
 """Plans under tight tolerances, and proofs that there are none."""
 
 import itertools
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -143,3 +144,15 @@ def test_a_limit_that_is_ruled_out_stays_so_when_time_runs_out():
     holding.advise(tags, thorough=True)
     assert holding.advice.message.startswith('No plan holds "F2 to F4" to ±0.2 mm')
     assert "found in the time allowed" in holding.advice.message
+
+
+def test_when_time_runs_out_the_limits_that_the_nearest_plan_needs_are_named():
+    clock, tags = Clock(600, None, None), [across("F2", "F4", 0.7), across("F3", "F5", 5.0)]
+    _, _, holding = holding_of(clock)
+    assert holding.find([])
+    clock._deadline = 0.0
+    said = holding.standing(tags)
+    (needed,) = re.fullmatch(r'The nearest .* loosen "F2 to F4" to ±([\d.]+) mm\.', said).groups()
+    worst = analyse(TRAY, holding.found[0].setups, tags, ERRORS)[0].worst_case
+    assert 0.7 < worst <= float(needed) < worst + 0.001
+    assert holding.standing([tags[0].with_limit(float(needed)), tags[1]]) == ""
