@@ -8,6 +8,7 @@ import numpy as np
 from freecad_bendplan.exchange.materials import find_material
 from freecad_bendplan.exchange.shop_files import load_shop
 from freecad_bendplan.planning.planner import plan_bends
+from freecad_bendplan.planning.problem import Problem
 from freecad_bendplan.sheet.builder import PartBuilder, profile_part
 from freecad_bendplan.sheet.contour import Contour, Region
 
@@ -103,3 +104,14 @@ def random_part(seed, bends):
         free += [(builder.add_flange(parent, edge, length, turn), 2)] * 2
         free = [each for each in free if each != (parent, edge)]
     return builder.build()
+
+
+def random_plan(part, random):
+    """The set-ups of any order and gauges, for a part that has no dead ends."""
+    problem = Problem(part, shop(), find_material(), ())
+    state, setups = problem.operations.finished, []
+    while state:
+        moves = [move for way in problem.ways(state) for move in way.moves()]
+        move = moves[random.randint(len(moves))]
+        state, setups = state & ~move.way.operation.bits, [move.setup, *setups]
+    return setups

@@ -54,12 +54,7 @@ def test_repair_mends_a_plan_that_misses_two_tolerances():
 
 def tight_tags(seed):
     """Between parallel faces, with little more room than one plan of any order and gauges needs."""
-    problem, random = Problem(TRAY, parts.shop(), find_material(), ()), np.random.RandomState(seed)
-    state, setups, tags = problem.operations.finished, [], []
-    while state:
-        moves = [move for way in problem.ways(state) for move in way.moves()]
-        move = moves[random.randint(len(moves))]
-        state, setups = state & ~move.way.operation.bits, [move.setup, *setups]
+    setups, tags = parts.random_plan(TRAY, np.random.RandomState(seed)), []
     faces = [s for s in surfaces_of(TRAY) if s.kind is not SurfaceKind.HOLE][::3]
     for reference, face in itertools.combinations(faces, 2):
         if reference.flange != face.flange and are_parallel(reference, face):

@@ -170,7 +170,7 @@ def _swings_wide(kind, datums, face):
     return upright and holes in ([True, False], [False, True, False])
 
 
-def random_tolerances(random, part, suits, tries=60):
+def random_tolerances(random, part, suits=_suits_the_simulation, tries=60):
     """One of each kind and number of datums, as far as the part has faces for them."""
     surfaces, found = surfaces_of(part), []
     shapes = [*itertools.product(Kind, [1]), (Kind.DISTANCE, 2), (Kind.ANGULARITY, 2)]

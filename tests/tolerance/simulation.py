@@ -41,6 +41,12 @@ def unit(vector):
     return vector / np.linalg.norm(vector)
 
 
+def off_crest(centre, axis, facing, radius):
+    """A finger's face is upright, so an arc that has risen still meets it with its crest."""
+    crest = unit(np.cross(np.cross(axis, facing), axis))
+    return lambda finger: (finger - centre) @ crest - radius
+
+
 def hole_key(flange, centre):
     return (flange, "hole", *(np.round(centre[:2], 3) + 0.0).tolist())
 
@@ -117,6 +123,12 @@ class Workpiece:
         """A function: how far a finger, seen from ``held``, is off the metal."""
         pose = self.pose(contact.flange, held)
         point, normal = np.array(contact.point), np.array(contact.normal)
+        if contact.touch.name == "CUT_EDGE" and 1e-6 < abs(normal[2]) < 1 - 1e-6:
+            # A leaning flange meets the finger with the line between its edge and its face.
+            outwards = unit(flat(normal))
+            point = self.real_point(contact.flange, point, outwards)
+            point = self.real_point(contact.flange, point, Z * np.sign(normal[2]))
+            return off_crest(at(pose, point), along(pose, np.cross(outwards, Z)), facing, 0.0)
         if contact.touch.name != "BEND":
             point, normal = (
                 at(pose, self.real_point(contact.flange, point, normal)),
@@ -136,9 +148,7 @@ class Workpiece:
             pose = pose @ far_half
         centre, axis = at(pose, centre), along(pose, np.cross(way, Z))
         radius = fold.bend.inner_radius + self.part.thickness + self.errors.thickness / 2
-        # A finger's face is upright, so an arc that has risen still meets it with its crest.
-        crest = unit(np.cross(np.cross(axis, facing), axis))
-        return lambda finger: (finger - centre) @ crest - radius
+        return off_crest(centre, axis, facing, radius)
 
     def seat(self, perfect, setup):
         """The machine's frame in the frame of the flange on the die, and the gauging direction."""

@@ -1,5 +1,7 @@
 """The linear model, held against parts made with finite errors in exact geometry."""
 
+from functools import lru_cache
+
 import numpy as np
 import pytest
 
@@ -8,12 +10,14 @@ from freecad_bendplan.sheet.setup import Touch
 from freecad_bendplan.sheet.surfaces import SurfaceKind
 from freecad_bendplan.tolerance.analysis import analyse
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
+from tests.planning.parts import random_plan
 from tests.tolerance import simulation
 from tests.tolerance.random_jobs import (
     Job,
     errors_from,
     random_errors,
     random_job,
+    random_tolerances,
     seeds,
     shop_errors,
 )
@@ -154,6 +158,29 @@ def test_the_worst_combination_reaches_the_worst_case_on_a_box(angle):
     job = tray(angle)
     assert_agrees(job, 0.001, 3)
     assert_reached(job, shop_errors())
+
+
+@lru_cache(maxsize=None)
+def gauged_by_the_planner(seed):
+    """Walls that lean outwards, so that the fingers meet the corners of their edges."""
+    builder, random = PartBuilder(160, 120), np.random.RandomState(seed)
+    for side, angle in enumerate((30, 45, 60, 45)):
+        builder.add_flange("F1", side, 40, angle, insets=(5, 5))
+    part = builder.build()
+    return Job(part, random_plan(part, random), random_tolerances(random, part))
+
+
+@seeds(6, 40)
+def test_it_does_with_the_gauges_that_the_planner_offers(seed):
+    job = gauged_by_the_planner(seed)
+    assert_agrees(job, 0.001, 3)
+    assert_reached(job, shop_errors())
+
+
+def test_those_gauges_include_the_corners_of_leaning_edges():
+    setups = [setup for seed in range(6) for setup in gauged_by_the_planner(seed).setups]
+    edges = [c for setup in setups for c in setup.contacts if c.touch is Touch.CUT_EDGE]
+    assert any(0.1 < abs(contact.normal[2]) < 0.9 for contact in edges)
 
 
 def forks():

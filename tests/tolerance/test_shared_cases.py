@@ -1,5 +1,6 @@
 """Other people's parts and expected values, from the STEP file to the inspections."""
 
+import csv
 import itertools
 import json
 
@@ -19,12 +20,13 @@ from freecad_bendplan.solids.reading import read_solids
 from freecad_bendplan.solids.recognition import recognise
 from freecad_bendplan.tolerance.analysis import analyse
 from freecad_bendplan.tolerance.budget import Budget
+from freecad_bendplan.tolerance.general import GeneralClass, general_tolerances
 from freecad_bendplan.tolerance.monte_carlo import estimate_yield
 from freecad_bendplan.tolerance.pairs import are_parallel, are_square
 from freecad_bendplan.tolerance.synthesis import synthesise
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
-from tests.tolerance.random_jobs import Job, shop_errors
-from tests.tolerance.test_against_simulation import reached
+from tests.tolerance.random_jobs import Job, random_tolerances, shop_errors
+from tests.tolerance.test_against_simulation import assert_reached, reached
 
 
 def planned(part, tolerances, errors, **options):
@@ -97,3 +99,20 @@ def test_a_real_part_from_its_tags_to_its_inspections(shared, name):
         t.name for t in tags
     }
     assert estimate_yield(part, plan.setups, tags, errors).share > 0.995
+
+
+@pytest.mark.slow
+def test_the_worst_combinations_of_all_real_parts_reach_their_worst_cases(shared):
+    with (shared / "parts" / "parts.tsv").open(encoding="utf-8") as table:
+        rows = [row for row in csv.DictReader(table, delimiter="\t") if row["expect"] == "unfold"]
+    counts = []
+    for row in rows:
+        (solid,) = read_solids(shared / "parts" / row["file"])
+        part = recognise(solid).part
+        plan = plan_bends(part, load_shop(), find_material()).plan
+        if plan and part.bends:
+            tags = random_tolerances(np.random.RandomState(1), part)
+            tags += general_tolerances(part, GeneralClass("m"))
+            counts.append(len(assert_reached(Job(part, plan.setups, tags), shop_errors())))
+    print(f"{sum(counts)} tolerances of {len(counts)} parts")
+    assert len(counts) >= 26

@@ -6,6 +6,7 @@ from typing import AbstractSet, Mapping, Sequence
 
 import numpy as np
 
+from freecad_bendplan.sheet.edges import PARALLEL
 from freecad_bendplan.sheet.part import Bend
 from freecad_bendplan.sheet.setup import Contact, Setup, Touch
 from freecad_bendplan.sheet.transform import Array, inverse, lift
@@ -126,14 +127,18 @@ class Batch:
         pose = self._pose(setup.gauge_flange, contact.flange, setup.formed)
         proud = self.total(blank_offset(self.model, contact))
         point, normal = np.array(contact.point), np.array(contact.normal)
-        if contact.touch is not Touch.BEND:
+        if contact.touch is Touch.BEND:
+            bend = touched_bend(self.model, contact, setup.formed)
+            ahead = lift(bend.across if contact.flange == bend.parent else -bend.across)
+            pose = pose @ self._beyond(bend.id, arc_twists(self.model, bend, contact), ahead)
+            radius, line = bend.inner_radius + self.model.part.thickness, lift(bend.along)
+        elif contact.touch is Touch.CUT_EDGE and PARALLEL < abs(normal[2]) < 1.0 - PARALLEL:
+            # A leaning flange touches with the arris of its edge, which is an arc of no radius.
+            radius, line = 0.0, np.array([normal[1], -normal[0], 0.0]) / np.hypot(*normal[:2])
+        else:
             outwards = turned(pose, normal)
             return outwards, dots(placed(pose, point), outwards) + proud
-        bend = touched_bend(self.model, contact, setup.formed)
-        ahead = lift(bend.across if contact.flange == bend.parent else -bend.across)
-        pose = pose @ self._beyond(bend.id, arc_twists(self.model, bend, contact), ahead)
-        radius = bend.inner_radius + self.model.part.thickness
-        centre, axis = placed(pose, point - radius * normal), turned(pose, lift(bend.along))
+        centre, axis = placed(pose, point - radius * normal), turned(pose, line)
         # The finger's upright face finds the outermost line of the arc, wherever that now is.
         outwards = units(facing - axis * dots(axis, facing)[:, None])
         return outwards, dots(centre, outwards) + radius + proud
