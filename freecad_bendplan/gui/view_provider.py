@@ -6,12 +6,12 @@ from typing import Any, ClassVar
 
 from freecad_bendplan.gui.command import errors_shown
 from freecad_bendplan.gui.icons import icon_path
-from freecad_bendplan.objects.base import DocumentObject
+from freecad_bendplan.objects.base import DocumentObject, Stateless
 
 ViewObject = Any
 
 
-class ViewProvider:
+class ViewProvider(Stateless):
     """A subclass's dotted path is saved in documents, so it can never move."""
 
     ICON: ClassVar[str] = "BendPlan"
@@ -56,13 +56,3 @@ class ViewProvider:
             view.Object.Proxy.require(view.Object)
             self.edit(view.Object)
         return True
-
-    # FreeCAD calls one pair or the other, depending on its version.
-    def dumps(self) -> None:
-        return None
-
-    def loads(self, state: object) -> None:
-        return None
-
-    __getstate__ = dumps
-    __setstate__ = loads

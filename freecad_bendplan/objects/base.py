@@ -44,7 +44,21 @@ _COMMON = (
 )
 
 
-class Proxy:
+class Stateless:
+    """Saves nothing of its own with the document."""
+
+    # FreeCAD calls one pair or the other, depending on its version.
+    def dumps(self) -> None:
+        return None
+
+    def loads(self, state: object) -> None:
+        return None
+
+    __getstate__ = dumps
+    __setstate__ = loads
+
+
+class Proxy(Stateless):
     """The behaviour of a document object. All that is saved lives in the object's properties.
 
     ``VIEW`` is the dotted path of the view provider's class, loaded only when there is a GUI.
@@ -122,16 +136,6 @@ class Proxy:
             return
         self._add_properties(obj)
         self._attach_view(obj)
-
-    # FreeCAD calls one pair or the other, depending on its version.
-    def dumps(self) -> None:
-        return None
-
-    def loads(self, state: object) -> None:
-        return None
-
-    __getstate__ = dumps
-    __setstate__ = loads
 
     def _add_properties(self, obj: DocumentObject) -> None:
         for new in (*_COMMON, *self.PROPERTIES):
