@@ -1,5 +1,6 @@
 """Every test runs in real FreeCAD, with a private profile and a private user library."""
 
+import csv
 import os
 import tempfile
 from pathlib import Path
@@ -14,6 +15,13 @@ _profile = tempfile.TemporaryDirectory(prefix="bendplan-profile-")
 for _variable in ("FREECAD_USER_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"):
     os.environ[_variable] = _profile.name
 load_freecad()
+
+
+def listed_parts():
+    """The rows of the shared parts' table; none if the folder is absent."""
+    table = SHARED / "parts" / "parts.tsv"
+    lines = table.read_text(encoding="utf-8").splitlines() if table.exists() else []
+    return list(csv.DictReader(lines, delimiter="\t"))
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,5 @@
 """Other people's parts: unfolded then folded through the DXF, and their own flat patterns."""
 
-import csv
 import itertools
 from functools import lru_cache
 
@@ -23,11 +22,9 @@ from freecad_bendplan.solids.folding import folded_solid
 from freecad_bendplan.solids.interference import self_intersections
 from freecad_bendplan.solids.reading import read_solids
 from freecad_bendplan.solids.recognition import recognise
-from tests.conftest import SHARED
+from tests.conftest import SHARED, listed_parts
 
-TABLE = SHARED / "parts" / "parts.tsv"
-LINES = TABLE.read_text(encoding="utf-8").splitlines() if TABLE.exists() else []
-ROWS = {row["file"][: -len(".step")]: row for row in csv.DictReader(LINES, delimiter="\t")}
+ROWS = {row["file"][: -len(".step")]: row for row in listed_parts()}
 QUICK = ("openamr-motor-bracket", "laser4diy-chamber-left", "laser4diy-lid-channel")
 
 

@@ -1,7 +1,5 @@
 """Every stroke planned for a real part, held against OpenCASCADE's booleans on its solids."""
 
-import csv
-
 import pytest
 
 from freecad_bendplan.exchange.materials import find_material
@@ -10,6 +8,7 @@ from freecad_bendplan.planning.planner import plan_bends
 from freecad_bendplan.sheet.allowance import AllowanceRule, apply_allowances
 from freecad_bendplan.solids.reading import read_solids
 from freecad_bendplan.solids.recognition import recognise
+from tests.conftest import listed_parts
 from tests.solids.oracle import Oracle
 
 
@@ -39,8 +38,7 @@ def test_the_strokes_of_a_real_bracket_are_clear(shared):
 
 @pytest.mark.slow
 def test_the_strokes_of_all_real_parts_are_clear(shared):
-    with (shared / "parts" / "parts.tsv").open(encoding="utf-8") as table:
-        rows = [row for row in csv.DictReader(table, delimiter="\t") if row["expect"] == "unfold"]
+    rows = [row for row in listed_parts() if row["expect"] == "unfold"]
     results = [faults_in_plan(shared / "parts" / row["file"], 5.0) for row in rows]
     print(f"{sum(count for count, _ in results)} strokes of {sum(n > 0 for n, _ in results)} parts")
     assert [fault for _, faults in results for fault in faults] == []

@@ -1,6 +1,5 @@
 """Other people's parts and expected values, from the STEP file to the inspections."""
 
-import csv
 import itertools
 import json
 
@@ -25,6 +24,7 @@ from freecad_bendplan.tolerance.monte_carlo import estimate_yield
 from freecad_bendplan.tolerance.pairs import are_parallel, are_square
 from freecad_bendplan.tolerance.synthesis import synthesise
 from freecad_bendplan.tolerance.tags import Kind, Tolerance
+from tests.conftest import listed_parts
 from tests.tolerance.random_jobs import Job, random_tolerances, shop_errors
 from tests.tolerance.test_against_simulation import assert_reached, reached
 
@@ -103,8 +103,7 @@ def test_a_real_part_from_its_tags_to_its_inspections(shared, name):
 
 @pytest.mark.slow
 def test_the_worst_combinations_of_all_real_parts_reach_their_worst_cases(shared):
-    with (shared / "parts" / "parts.tsv").open(encoding="utf-8") as table:
-        rows = [row for row in csv.DictReader(table, delimiter="\t") if row["expect"] == "unfold"]
+    rows = [row for row in listed_parts() if row["expect"] == "unfold"]
     counts = []
     for row in rows:
         (solid,) = read_solids(shared / "parts" / row["file"])

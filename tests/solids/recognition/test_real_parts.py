@@ -1,6 +1,5 @@
 """Other people's parts, from the folder beside the checkout."""
 
-import csv
 from functools import lru_cache
 
 import Part
@@ -12,17 +11,12 @@ from freecad_bendplan.exchange.dxf.reader import read_drawing
 from freecad_bendplan.sheet.blank import blank_of
 from freecad_bendplan.solids.reading import read_solids
 from freecad_bendplan.solids.recognition import recognise
-from tests.conftest import SHARED
+from tests.conftest import SHARED, listed_parts
 from tests.solids.recognition import solids as s
 from tests.solids.recognition.drawn_blanks import compare, refolded
 from tests.solids.recognition.measures import refused
 
-LIST = SHARED / "parts" / "parts.tsv"
-ROWS = (
-    list(csv.DictReader(LIST.read_text("utf-8").splitlines(), delimiter="\t"))
-    if LIST.exists()
-    else []
-)
+ROWS = listed_parts()
 # The authors drew pilot holes where the solids have tapped ones, or their CAD system redrew the
 # corner reliefs for the flat.
 DRAWN_OTHERWISE = {
